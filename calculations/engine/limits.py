@@ -1,0 +1,15 @@
+"""Sizes past which a document is refused. All lie well above a real SIF."""
+
+MAX_CHANNELS = 32
+MAX_DEPTH = 12
+MAX_ELEMENTS = 256
+MAX_SHARED_TAGS = 64
+MAX_TEST_EVENTS = 1_000_000
+MAX_TEXT_LENGTH = 500
+MAX_RATE = 1.0
+MIN_DURATION_H = 1e-3
+MAX_DURATION_H = 1e9
+# Steps in building one decision diagram: only a tangle of shared tags comes near it.
+MAX_DIAGRAM_STEPS = 200_000
+# Time points multiplied by the arrays worked out at each: some seconds of work.
+MAX_EVALUATION_SIZE = 500_000_000

@@ -1,0 +1,16 @@
+"""The calculation methods. A new one is a module with a `METHOD`, added to the registry below."""
+
+from ..errors import MethodNotApplicable
+from . import iec61508, time_dependent
+from .base import Method
+
+_REGISTRY = {method.name: method for method in (time_dependent.METHOD, iec61508.METHOD)}
+
+METHODS = {name: method.label for name, method in _REGISTRY.items()}
+DEFAULT_METHOD = time_dependent.METHOD.name
+
+
+def get_method(name: str) -> Method:
+    if not isinstance(name, str) or name not in _REGISTRY:
+        raise MethodNotApplicable(f"There is no method {name!r}. Choose one of {', '.join(METHODS)}.")
+    return _REGISTRY[name]

@@ -1,0 +1,104 @@
+"""PFDavg and PFH: the mean of Q(t), and its rises."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ...model import Sif
+from ...schedule import Array
+from ..base import Figures, Measures
+from .timeline import CHUNK_SIZE, Chunk, Timeline
+
+# Beyond this PFDavg, time spent failed visibly lowers the frequency of failing.
+_SATURATED = 0.1
+
+
+def evaluate(sif: Sif) -> Figures:
+    timeline = Timeline(sif)
+    fractions = np.concatenate((timeline.points, (0.0, 1.0)))[:, None]
+    pfd, pfh = np.zeros((2, len(timeline.diagram.roots)))
+    detected = defeated_h = 0.0
+    for chunk in timeline.chunks(len(fractions)):
+        curves, last_detected = _curves(timeline, chunk, chunk.q(fractions))
+        pfd += timeline.weights @ curves[:, :-2] @ chunk.width_h
+        rises = curves[:, -1] - curves[:, -2]
+        if chunk.hazard_without_bypass is not None:
+            # What is bypassed cannot fail any further, and that must not pass for an improvement.
+            plain, plain_detected = _curves(timeline, chunk, chunk.q(fractions, chunk.hazard_without_bypass))
+            rises = np.maximum(rises, plain[:, -1] - plain[:, -2])
+            last_detected = np.maximum(last_detected, plain_detected)
+            defeated_h += chunk.width_h[(curves[0, -2] > 1 - 1e-12) & (plain[0, -2] < 1 - 1e-9)].sum()
+        pfh += rises.sum(axis=1)
+        detected += float(last_detected @ chunk.width_h)
+    total, *subsystems = (
+        Measures(min(area / sif.mission_time_h, 1.0), max(0.0, rise) / sif.mission_time_h)
+        for area, rise in zip(pfd.tolist(), pfh.tolist(), strict=True)
+    )
+    return Figures(
+        total=total,
+        subsystems=tuple(subsystems),
+        pfh_without_safe_state=float(max(0.0, pfh[0]) + detected) / sif.mission_time_h,
+        warnings=tuple(_warnings(sif, total.pfd_avg, defeated_h)),
+    )
+
+
+def _curves(timeline: Timeline, chunk: Chunk, q: Array) -> tuple[Array, Array]:
+    """Q for each root, and for each stretch the mean rate of detected failures that defeat the SIF."""
+    q = q[:, 0]
+    values = timeline.diagram.probabilities(q)
+    curves = np.array([values[root] for root in timeline.diagram.roots])
+    rate_dd = timeline.hazards.rate_dd[:, 0]
+    if not rate_dd.any():
+        return curves, np.zeros_like(chunk.width_h)
+    critical = timeline.diagram.birnbaum(q, values) * (1 - q)
+    return curves, rate_dd @ (timeline.weights @ critical[:, :-2])
+
+
+def _warnings(sif: Sif, pfd_avg: float, defeated_h: float) -> list[str]:
+    warnings = []
+    if defeated_h:
+        counted = "PFDavg includes that time" if sif.low_demand else "PFH does not count demands in that time"
+        warnings.append(
+            f"Bypasses for testing take the whole function out of service for {defeated_h:,.1f} h of the "
+            f"mission, and {counted}. Redundant channels that are tested one after another need different "
+            "first-test times."
+        )
+    if pfd_avg > _SATURATED and (not sif.low_demand or sif.target.pfh):
+        warnings.append(
+            f"The function is in a failed state for {pfd_avg:.0%} of the mission and cannot fail again "
+            "meanwhile, so PFH understates the rate at which a working function fails."
+        )
+    return warnings
+
+
+def sample_measures(sif: Sif, lambda_du: Mapping[str, Array], *, pfh: bool = False) -> Array:
+    """PFDavg, or PFH, for each sample. `lambda_du` gives equally long arrays of rates, by tag."""
+    count = len(next(iter(lambda_du.values())))
+    nominal = Timeline(sif)
+    step = max(CHUNK_SIZE // (nominal.arrays * len(nominal.points)), 1)
+    measure = _sample_rises if pfh else _sample_areas
+    batches = (
+        Timeline(sif, {tag: rates[first : first + step] for tag, rates in lambda_du.items()})
+        for first in range(0, count, step)
+    )
+    return np.clip(np.concatenate([measure(timeline) for timeline in batches]) / sif.mission_time_h, 0.0, 1.0)
+
+
+def _sample_areas(timeline: Timeline) -> Array:
+    areas = np.zeros(timeline.hazards.rate.shape[1])
+    for chunk in timeline.chunks(len(timeline.points)):
+        areas += timeline.weights @ timeline.top(chunk.q(timeline.points[:, None])) @ chunk.width_h
+    return areas
+
+
+def _sample_rises(timeline: Timeline) -> Array:
+    ends = np.array([[0.0], [1.0]])
+    total = np.zeros(timeline.hazards.rate.shape[1])
+    for chunk in timeline.chunks(len(ends)):
+        rises = np.diff(timeline.top(chunk.q(ends)), axis=1)
+        if chunk.hazard_without_bypass is not None:
+            rises = np.maximum(
+                rises, np.diff(timeline.top(chunk.q(ends, chunk.hazard_without_bypass)), axis=1)
+            )
+        total += rises.sum(axis=(1, 2))
+    return total

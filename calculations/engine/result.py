@@ -1,0 +1,120 @@
+"""A calculation's result, and its form as JSON."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from .methods.time_dependent.detail import Detail
+from .model import HOURS_PER_YEAR
+from .verdict import Check, Sil
+
+# Raise this with any change that can alter a figure, a verdict or a warning: runs and reports carry it.
+ENGINE_VERSION = "1.0"
+
+
+@dataclass(frozen=True, slots=True)
+class SubsystemResult:
+    name: str
+    role: str | None
+    vote: str
+    pfd_avg: float
+    pfh: float | None
+    spurious_trip_rate: float
+    fault_tolerance: int
+    architecture_sil: int | None
+    systematic_sil: int | None
+
+    def as_dict(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "role": self.role,
+            "vote": self.vote,
+            "pfd_avg": _finite(self.pfd_avg),
+            "pfh": _finite(self.pfh),
+            "spurious_trip_rate": _finite(self.spurious_trip_rate),
+            "fault_tolerance": self.fault_tolerance,
+            "sil": {"architecture": self.architecture_sil, "systematic": self.systematic_sil},
+        }
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    """`assumptions` is None unless detail was asked for; `detail` also where it cannot be evaluated."""
+
+    name: str
+    method: str
+    mode: str
+    pfd_avg: float
+    pfh: float | None
+    pfh_without_safe_state: float | None
+    spurious_trip_rate: float
+    spurious_trip_rate_is_lower_bound: bool
+    verdict: str
+    meets_target: bool | None
+    margin: float | None
+    checks: tuple[Check, ...]
+    sil: Sil
+    warnings: tuple[str, ...]
+    subsystems: tuple[SubsystemResult, ...]
+    assumptions: tuple[str, ...] | None = None
+    detail: Detail | None = None
+    engine_version: str = ENGINE_VERSION
+
+    @property
+    def mttfs_y(self) -> float | None:
+        """The mean time to a spurious trip."""
+        return 1 / (self.spurious_trip_rate * HOURS_PER_YEAR) if self.spurious_trip_rate else None
+
+    def as_dict(self) -> dict[str, Any]:
+        """Strict JSON: a value that is not finite becomes null."""
+        data = {
+            "name": self.name,
+            "method": self.method,
+            "engine_version": self.engine_version,
+            "mode": self.mode,
+            "pfd_avg": _finite(self.pfd_avg),
+            "pfh": _finite(self.pfh),
+            "pfh_without_safe_state": _finite(self.pfh_without_safe_state),
+            "spurious_trip_rate": _finite(self.spurious_trip_rate),
+            "mttfs_y": _finite(self.mttfs_y),
+            "spurious_trip_rate_is_lower_bound": self.spurious_trip_rate_is_lower_bound,
+            "verdict": self.verdict,
+            "meets_target": self.meets_target,
+            "margin": _finite(self.margin),
+            "checks": [
+                {
+                    "criterion": c.criterion,
+                    "required": c.required,
+                    "achieved": _finite(c.achieved),
+                    "met": c.met,
+                }
+                for c in self.checks
+            ],
+            "sil": {
+                "failure_measure": self.sil.failure_measure,
+                "architecture": self.sil.architecture,
+                "systematic": self.sil.systematic,
+                "achieved": self.sil.achieved,
+                "limited_by": list(self.sil.limited_by),
+            },
+            "warnings": list(self.warnings),
+            "subsystems": [subsystem.as_dict() for subsystem in self.subsystems],
+        }
+        if self.assumptions is None:
+            return data
+        return data | {"assumptions": list(self.assumptions)} | _detail(self.detail)
+
+
+def _detail(detail: Detail | None) -> dict[str, Any]:
+    if detail is None:
+        return dict.fromkeys(("pfd_max", "time_in_band", "contributions", "curve"))
+    return {
+        "pfd_max": detail.pfd_max,
+        "time_in_band": {str(sil): share for sil, share in enumerate(detail.time_in_band)},
+        "contributions": [{"kind": c.kind, "name": c.name, "share": c.share} for c in detail.contributions],
+        "curve": {"time_h": list(detail.curve.time_h), "pfd": list(detail.curve.pfd)},
+    }
+
+
+def _finite(value: float | None) -> float | None:
+    return value if value is not None and math.isfinite(value) else None

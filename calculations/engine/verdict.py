@@ -1,0 +1,118 @@
+"""Compares a SIF's figures with its target."""
+
+from dataclasses import dataclass
+
+from .architecture import Allowance
+from .bands import PFD_LIMITS, PFH_LIMITS, sil_band
+from .methods.base import Measures
+from .model import Sif, Target
+from .spurious_trips import SpuriousTrips
+
+
+@dataclass(frozen=True, slots=True)
+class Check:
+    """`met` is None where the data do not settle it."""
+
+    criterion: str
+    required: float
+    achieved: float | None
+    met: bool | None
+
+
+@dataclass(frozen=True, slots=True)
+class Sil:
+    """Each from 0 to 4, or None for not assessed."""
+
+    failure_measure: int | None
+    architecture: int | None
+    systematic: int | None
+    achieved: int | None
+    limited_by: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Judgement:
+    checks: tuple[Check, ...]
+    sil: Sil
+
+    @property
+    def meets_target(self) -> bool | None:
+        outcomes = {check.met for check in self.checks}
+        if False in outcomes:
+            return False
+        return True if outcomes == {True} else None
+
+    @property
+    def verdict(self) -> str:
+        if not self.checks:
+            return "no_target"
+        return {True: "meets", False: "misses", None: "not_assessed"}[self.meets_target]
+
+    @property
+    def margin(self) -> float | None:
+        """The tightest PFDavg or PFH limit, divided by the calculated value."""
+        measures = (check for check in self.checks if check.criterion in ("pfd_avg", "pfh"))
+        return min((check.required / check.achieved for check in measures if check.achieved), default=None)
+
+
+def implied_sil(target: Target) -> int:
+    """The band in which the numeric targets lie; 0 for none."""
+    return max(sil_band(target.pfd or 1.0, PFD_LIMITS), sil_band(target.pfh or 1.0, PFH_LIMITS))
+
+
+def judge(
+    sif: Sif, measures: Measures, trips: SpuriousTrips, architecture: Allowance, systematic: Allowance
+) -> Judgement:
+    target = sif.target
+    # A device known only by a PFD has no frequency of failure, so PFH leaves it out.
+    pfh_is_complete = not any(element.pfd_fixed for element in sif.elements)
+    pfd_band = PFD_LIMITS[target.sil - 1] if target.sil and sif.low_demand else None
+    pfh_band = PFH_LIMITS[target.sil - 1] if target.sil and not sif.low_demand else None
+    checks = [
+        *_limit_check("pfd_avg", measures.pfd_avg, target.pfd, pfd_band, conclusive=True),
+        *_limit_check("pfh", measures.pfh, target.pfh, pfh_band, conclusive=pfh_is_complete),
+    ]
+    if required := target.sil or implied_sil(target):
+        # Route 2H also asks for 90% confidence in the failure measure, which a point value cannot show.
+        checks.append(_sil_check("architecture", required, architecture, sif.architecture_route != "2h"))
+        checks.append(_sil_check("systematic", required, systematic, conclusive=True))
+    checks += _limit_check(
+        "spurious_trip_rate", trips.rate, target.spurious_trip_rate, None, not trips.tags_without_safe_rate
+    )
+    band: int | None
+    if sif.low_demand:
+        band = sil_band(measures.pfd_avg, PFD_LIMITS)
+    else:
+        band = sil_band(measures.pfh, PFH_LIMITS) if measures.pfh is not None and pfh_is_complete else None
+    return Judgement(tuple(checks), _sil(band, architecture.sil, systematic.sil))
+
+
+def _limit_check(
+    criterion: str, value: float | None, target: float | None, band_limit: float | None, conclusive: bool
+) -> list[Check]:
+    """A value may equal its numeric target, but must lie below the limit of its band."""
+    limits = [limit for limit in (target, band_limit) if limit is not None]
+    if not limits:
+        return []
+    if value is None:
+        return [Check(criterion, min(limits), None, None)]
+    within = value <= min(limits) and value != band_limit
+    return [Check(criterion, min(limits), value, _outcome(within, conclusive))]
+
+
+def _sil_check(criterion: str, required: int, allowance: Allowance, conclusive: bool) -> Check:
+    met = _outcome(allowance.at_best >= required, conclusive and allowance.assessed)
+    return Check(criterion, required, allowance.sil, met)
+
+
+def _outcome(passes: bool, conclusive: bool) -> bool | None:
+    """Missing data can hide a failure, but cannot undo one."""
+    return None if passes and not conclusive else passes
+
+
+def _sil(failure_measure: int | None, architecture: int | None, systematic: int | None) -> Sil:
+    parts = {"failure_measure": failure_measure, "architecture": architecture, "systematic": systematic}
+    known = [sil for sil in parts.values() if sil is not None]
+    achieved = min(known) if len(known) == len(parts) or 0 in known else None
+    limited_by = tuple(name for name, sil in parts.items() if sil is not None and sil == achieved)
+    return Sil(failure_measure, architecture, systematic, achieved, limited_by)

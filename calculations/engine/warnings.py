@@ -1,0 +1,136 @@
+"""What an engineer should look at before signing, whatever the method."""
+
+from collections.abc import Iterator
+
+from .architecture import lacks_data, lacks_diagnostics
+from .beta_scaling import scaled_betas
+from .methods.base import Measures
+from .model import ROUTES, Sif, elements_of
+from .spurious_trips import SpuriousTrips
+from .verdict import Judgement, implied_sil
+from .wording import about, scientific
+
+_COMFORTABLE_MARGIN = 2.0
+_FAR_FROM_RULE_OF_THUMB = 10.0
+
+
+def warnings_for(sif: Sif, measures: Measures, trips: SpuriousTrips, judgement: Judgement) -> list[str]:
+    return [
+        *_target(sif, judgement),
+        *_demand_rate(sif),
+        *_not_assessed(sif, measures),
+        *_left_out(sif),
+        *_rule_of_thumb(sif, measures.pfd_avg),
+        *about(
+            trips.tags_without_safe_rate,
+            "No safe failure rate is given for {}, so the spurious trip rate is a lower bound.",
+        ),
+    ]
+
+
+def _target(sif: Sif, judgement: Judgement) -> Iterator[str]:
+    for check in judgement.checks:
+        name = {"pfd_avg": "PFDavg", "pfh": "PFH"}.get(check.criterion)
+        if name and check.met and check.achieved and check.achieved * _COMFORTABLE_MARGIN > check.required:
+            yield (
+                f"{name} of {scientific(check.achieved)} meets its limit of {scientific(check.required)} "
+                "with a margin under a factor of 2, which is less than the uncertainty of most failure rates."
+            )
+    target = sif.target
+    if target.sil and implied_sil(target) > target.sil:
+        yield (
+            f"The numeric target lies in the SIL {implied_sil(target)} band, but architecture and systematic "
+            f"capability are checked against the stated SIL {target.sil}."
+        )
+    own, other = (target.pfd, target.pfh) if sif.low_demand else (target.pfh, target.pfd)
+    if other and not (own or target.sil):
+        measure = "PFDavg" if sif.low_demand else "PFH"
+        yield f"A SIF in this mode is judged on {measure}, but the target sets no limit for it."
+
+
+def _demand_rate(sif: Sif) -> Iterator[str]:
+    rate = sif.demand_rate_per_y
+    if rate is not None and rate > 1 and sif.low_demand:
+        yield (
+            f"The demand rate of {rate:g} per year is above the one per year that low-demand mode allows. "
+            "Assess the SIF in high-demand mode, on its PFH."
+        )
+    if rate is not None and rate <= 1 and sif.mode == "high_demand":
+        yield (
+            f"The demand rate of {rate:g} per year is no more than one per year, which is low-demand mode, "
+            "but the SIF is assessed in high-demand mode."
+        )
+
+
+def _not_assessed(sif: Sif, measures: Measures) -> Iterator[str]:
+    route = sif.architecture_route
+    yield from about(
+        (e.tag for group in sif.subsystems for e in group.elements if lacks_data(e, group, route)),
+        f"The architecture is not assessed: {ROUTES[route]} needs the device type (A or B) and the failure "
+        "rates of {}.",
+    )
+    if route == "2h":
+        yield from about(
+            (element.tag for element in sif.elements if lacks_diagnostics(element)),
+            "Route 2H allows no type B device with a diagnostic coverage under 60%, which rules out {}.",
+        )
+        yield (
+            "Route 2H also requires 90% confidence that the target failure measure is met. This result does "
+            "not show that, so it cannot confirm the architecture."
+        )
+    yield from about(
+        (element.tag for element in sif.elements if element.systematic_capability is None),
+        "Systematic capability is not assessed: none is given for {}, by certificate or by prior use.",
+    )
+    if not sif.low_demand or sif.target.pfh:
+        if measures.pfh is None:
+            yield "This method gives no PFH, so the failure measure is not assessed."
+        yield from about(
+            (element.tag for element in sif.elements if element.pfd_fixed),
+            "PFH leaves out the fixed PFD of {}, so it cannot confirm a target. Give a failure rate instead.",
+        )
+
+
+def _left_out(sif: Sif) -> Iterator[str]:
+    redundant = [group for group in sif.groups if group.redundant]
+    yield from about(
+        (element.tag for element in sif.elements if not (element.lambda_du or element.pfd_fixed)),
+        "λDU is zero for {}, which claims that no dangerous failure ever goes undetected.",
+    )
+    yield from about(
+        (group.name for group in redundant if not group.beta),
+        "β is zero in {}, which claims that the channels have no cause of failure in common.",
+    )
+    yield from about(
+        (
+            group.name
+            for group in redundant
+            if group.beta
+            and not all(any(e.lambda_du for e in elements_of(member)) for member in group.members)
+            and not all(any(e.pfd_fixed for e in elements_of(member)) for member in group.members)
+        ),
+        "A channel of {} has no λDU, so β gives the group no undetected common-cause failure.",
+    )
+    yield from about(
+        (element.tag for element in sif.elements if element.p_tif),
+        "PFDavg does not include the test-independent failure probability (p_tif) given for {}.",
+    )
+
+
+def _rule_of_thumb(sif: Sif, pfd_avg: float) -> Iterator[str]:
+    """Final elements dominate: RRF ≈ 1.5·MTBF/T for one, and that divided by β for a 1oo2 pair."""
+    finals = [group for group in sif.subsystems if group.role == "final"]
+    if not sif.low_demand or len(finals) != 1 or str(finals[0].vote) not in ("1oo1", "1oo2", "series"):
+        return
+    (final,) = finals
+    if any(e.pfd_fixed for e in final.elements) or any(g.redundant for g in final.groups() if g is not final):
+        return
+    estimate = sum(element.lambda_du * element.test_interval_h for element in final.elements) / 1.5
+    if final.redundant:
+        estimate *= scaled_betas(final, sif.beta_scaling)[0] / 2
+    if 0 < estimate < 1 and not 1 / _FAR_FROM_RULE_OF_THUMB <= pfd_avg / estimate <= _FAR_FROM_RULE_OF_THUMB:
+        yield (
+            f"PFDavg of {scientific(pfd_avg)} is more than a factor of 10 from the {scientific(estimate)} "
+            "that a rule of thumb gives from the final elements' λDU and test interval. Check the units, the "
+            "test coverage, and whether another subsystem really dominates."
+        )
