@@ -1,0 +1,8 @@
+from django.apps import AppConfig
+
+
+class CalculationsConfig(AppConfig):
+    name = "calculations"
+
+    def ready(self) -> None:
+        from calculations import staleness  # noqa: F401

@@ -1,0 +1,139 @@
+"""Turns stale SIFs into runs. Workers and commands both come through here."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import timedelta
+
+from django.utils import timezone
+
+from calculations.data_warnings import data_warnings
+from calculations.engine import ENGINE_VERSION, DocumentError, MethodNotApplicable, calculate
+from calculations.models import Run, SifState, StateQuerySet, Status
+from calculations.snapshots import SNAPSHOT_VERSION, Incomplete, Snapshot, take_snapshots
+from calculations.staleness import SIFS_PER_MESSAGE, mark_stale
+from sildata.core.commands import progress
+from sildata.core.database import batches, write_transaction
+from sildata.core.jobs import MAX_ATTEMPTS, wake
+
+logger = logging.getLogger(__name__)
+
+LEASE = timedelta(minutes=1)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    status: Status
+    new_run: Run | None = None
+    problems: list[str] = field(default_factory=list)
+
+
+def recalculate(sif_ids: Sequence[int]) -> None:
+    """Calculate those of a batch of SIFs that are stale and that no other worker holds."""
+    held = SifState.objects.stale().filter(pk__in=sif_ids).claim(LEASE)
+    latest = {
+        pk: (number or 0, digest)
+        for pk, number, digest in held.values_list("pk", "run__number", "run__input_hash")
+    }
+    if latest:
+        snapshots = take_snapshots(list(latest))
+        _store(held, {pk: _work_out(pk, snapshot, *latest[pk]) for pk, snapshot in snapshots.items()})
+
+
+def recalculate_here(sif_ids: Iterable[int]) -> None:
+    """Calculate stale SIFs in this process, taking over any that a worker holds or died on."""
+    for batch in progress(list(batches(sif_ids, SIFS_PER_MESSAGE)), "Calculating"):
+        with write_transaction():
+            SifState.objects.stale().filter(pk__in=batch).update(
+                lease_token=None, lease_until=None, attempts=0
+            )
+        recalculate(batch)
+
+
+def request_recalculation(sif_ids: Sequence[int]) -> None:
+    """Have SIFs worked out afresh. Where the input is unchanged, the latest run stays."""
+    with write_transaction():
+        mark_stale(sif_ids, None)
+
+
+def republish_lost() -> None:
+    """Wake a worker again for stale SIFs that seem forgotten, and give up on those that keep killing it."""
+    if not SifState.objects.stale().lost().exists():
+        return
+    with write_transaction():
+        lost = SifState.objects.stale().lost()
+        lost.filter(attempts__gte=MAX_ATTEMPTS).update(
+            status=Status.FAILED,
+            engine_version=ENGINE_VERSION,
+            problems=[f"The worker stopped {MAX_ATTEMPTS} times before it finished this calculation."],
+        )
+        attempts = dict(lost.order_by("pk").values_list("pk", "attempts"))
+        lost.update(queued_at=timezone.now())
+        # A batch that a worker died on is split up, so that one bad SIF cannot take the others with it.
+        alone = [[pk] for pk, count in attempts.items() if count]
+        together = batches((pk for pk, count in attempts.items() if not count), SIFS_PER_MESSAGE)
+        wake("calculations.recalculate", [*together, *alone])
+
+
+def _work_out(
+    sif_id: int, snapshot: Snapshot | Incomplete, last_number: int, last_hash: str | None
+) -> Outcome:
+    if isinstance(snapshot, Incomplete):
+        return Outcome(Status.INCOMPLETE, problems=snapshot.problems)
+    input_hash = snapshot.hash()
+    if input_hash == last_hash:
+        return Outcome(Status.CURRENT)
+    try:
+        result = calculate(snapshot.document, snapshot.method, detail=True).as_dict()
+        result["warnings"] = [*result["warnings"], *data_warnings(snapshot)]
+    except (DocumentError, MethodNotApplicable) as error:
+        return Outcome(Status.FAILED, problems=[str(error)])
+    except Exception as error:
+        logger.exception("Calculating SIF %s failed", sif_id)
+        return Outcome(
+            Status.FAILED, problems=[f"The calculation broke off with an internal error: {error!r}"]
+        )
+    run = Run(
+        sif_id=sif_id,
+        number=last_number + 1,
+        snapshot_version=SNAPSHOT_VERSION,
+        engine_version=ENGINE_VERSION,
+        method=snapshot.method,
+        document=snapshot.document,
+        provenance=snapshot.provenance,
+        input_hash=input_hash,
+        result=result,
+        achieved_sil=result["sil"]["achieved"],
+        **{name: result[name] for name in ("verdict", "pfd_avg", "pfh", "spurious_trip_rate", "margin")},
+    )
+    return Outcome(Status.CURRENT, run)
+
+
+def _store(held: StateQuerySet, outcomes: dict[int, Outcome]) -> None:
+    with write_transaction():
+        # An edit during the calculation has taken its SIF out of the claim, and this result is dropped.
+        states = list(held.all())
+        runs = Run.objects.bulk_create([run for state in states if (run := outcomes[state.pk].new_run)])
+        for state in states:
+            outcome = outcomes[state.pk]
+            state.status, state.problems, state.engine_version = (
+                outcome.status,
+                outcome.problems,
+                ENGINE_VERSION,
+            )
+            if outcome.new_run:
+                state.run = outcome.new_run
+        SifState.objects.bulk_update(states, ["status", "problems", "engine_version", "run"])
+        _hand_over_causes([state.pk for state in states if state.status == Status.CURRENT], runs)
+
+
+def _hand_over_causes(settled: list[int], runs: list[Run]) -> None:
+    """A SIF that could not be calculated keeps its causes for the run that it gets in the end."""
+    waiting = SifState.waiting_causes.through.objects.filter(sifstate__in=settled)
+    causes = defaultdict(list)
+    for sif_id, change_set_id in waiting.values_list("sifstate", "changeset"):
+        causes[sif_id].append(change_set_id)
+    link = Run.causes.through
+    link.objects.bulk_create([link(run=run, changeset_id=pk) for run in runs for pk in causes[run.sif_id]])
+    waiting.delete()

@@ -1,0 +1,149 @@
+"""Freezes what the database says about SIFs into the input of a run.
+
+A snapshot is the SIF document, the method, and the provenance: `tags` gives each tag's id, and
+`records` each record's approved revision as entered, with its source. `staleness` must know every
+field that is read here.
+"""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from calculations.engine import ENGINE_VERSION
+from sildata.library.models import Revision
+from sildata.plant.models import Sif, Tag
+from sildata.plant.structure import GroupSpec, structures, subsystems
+
+SNAPSHOT_VERSION = 1
+Json = dict[str, Any]
+
+TEST_REGIME = (
+    *("test_interval_h", "test_coverage", "first_test_h", "test_bypass_h"),
+    *("partial_interval_h", "partial_coverage", "life_h", "mttr_h", "mrt_h"),
+)
+SOURCE_FIELDS = ("id", "code", "title", "kind", "publisher", "edition", "caveat")
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    document: Json
+    provenance: Json
+    method: str
+
+    def hash(self, engine_version: str = ENGINE_VERSION) -> str:
+        parts = [self.document, self.provenance, self.method, engine_version]
+        return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+
+
+@dataclass(frozen=True)
+class Incomplete:
+    problems: list[str]
+
+
+def take_snapshots(sif_ids: Sequence[int]) -> dict[int, Snapshot | Incomplete]:
+    """In a fixed number of queries. Give it a batch of SIFs, not a whole company's."""
+    groups = structures(sif_ids)
+    used = Tag.objects.filter(memberships__group__sif__in=sif_ids).values("pk")
+    tags = {(tag.plant_id, tag.name): tag for tag in Tag.objects.filter(pk__in=used).select_related("record")}
+    approved = Revision.objects.filter(pk__in={tag.record.approved_id for tag in tags.values() if tag.record})
+    revisions = {
+        r.record_id: r for r in approved.select_related("record", "source", "equipment", "approved_by")
+    }
+    return {
+        sif.pk: _snapshot(sif, groups[sif.pk], tags, revisions)
+        for sif in Sif.objects.filter(pk__in=sif_ids).select_related("plant")
+    }
+
+
+def _snapshot(
+    sif: Sif, groups: list[GroupSpec], tags: dict[tuple[int, str], Tag], revisions: dict[int, Revision]
+) -> Snapshot | Incomplete:
+    if not groups:
+        return Incomplete(["The SIF has no voting groups yet."])
+    inner = {group.name: group for group in groups}
+    used = {
+        name: tags.get((sif.plant_id, name))
+        for group in groups
+        for name in group.names()
+        if name not in inner
+    }
+    if problems := [problem for name, tag in used.items() if (problem := _lacks(name, tag))]:
+        return Incomplete(problems)
+    rated = [(tag, revisions[tag.record_id]) for tag in used.values() if tag and tag.record_id]
+    elements = {tag.name: _element(tag, revision) for tag, revision in rated}
+    document = _without_blanks(
+        format_version=1,
+        name=sif.name,
+        mode=sif.mode,
+        mission_time_h=sif.mission_time_h,
+        demand_rate_per_y=sif.demand_rate_per_y,
+        target=_without_blanks(
+            sil=sif.target_sil,
+            pfd=sif.target_pfd,
+            pfh=sif.target_pfh,
+            spurious_trip_rate=sif.target_spurious_trip_rate,
+        ),
+        beta_scaling=sif.beta_scaling,
+        architecture_route=sif.architecture_route,
+        subsystems=[_group(group, inner, elements) for group in subsystems(groups)],
+    )
+    provenance = {
+        "tags": {tag.name: {"id": tag.pk} for tag, _ in rated},
+        "records": {revision.record.code: _citation(revision) for _, revision in rated},
+    }
+    return Snapshot(document, provenance, sif.method or sif.plant.method)
+
+
+def _lacks(name: str, tag: Tag | None) -> str | None:
+    if tag is None:
+        # Renamed between two of the reads above, so this snapshot is about to be thrown away.
+        return f"Tag {name} was changed while it was being read."
+    if tag.retired:
+        return f"Tag {name} is retired, but the SIF still uses it."
+    if tag.record is None:
+        return f"Tag {name} has no failure-rate record."
+    if tag.record.approved_id is None:
+        return f"Record {tag.record} of tag {name} has no approved revision."
+    return None
+
+
+def _group(group: GroupSpec, inner: dict[str, GroupSpec], elements: dict[str, Json]) -> Json:
+    chains = [
+        [_group(inner[name], inner, elements) if name in inner else elements[name] for name in channel]
+        for channel in group.channels
+    ]
+    members = [chain[0] if len(chain) == 1 else {"vote": "series", "members": chain} for chain in chains]
+    return {"name": group.name, "vote": group.vote, **group.options(), "members": members}
+
+
+def _element(tag: Tag, revision: Revision) -> Json:
+    return _without_blanks(
+        tag=tag.name,
+        record=revision.record.code,
+        **revision.rates_per_h(),
+        **{name: getattr(tag, name) for name in TEST_REGIME},
+        dd_trips=tag.dd_trips or None,
+        type=revision.type,
+        systematic_capability=tag.prior_use_sil or revision.systematic_capability,
+        prior_use=True if tag.prior_use_sil else None,
+        uncertainty=_without_blanks(gamma_shape=revision.gamma_shape, error_factor=revision.error_factor),
+    )
+
+
+def _citation(revision: Revision) -> Json:
+    return {
+        **revision.content(),
+        "record_id": revision.record_id,
+        "revision_id": revision.pk,
+        "revision": revision.number,
+        "source": {name: getattr(revision.source, name) for name in SOURCE_FIELDS},
+        "equipment": str(revision.equipment or ""),
+        "approved_by": str(revision.approved_by or ""),
+        "approved_at": revision.approved_at.isoformat() if revision.approved_at else None,
+    }
+
+
+def _without_blanks(**values: Any) -> Json:
+    return {name: value for name, value in values.items() if value not in (None, "", {})}

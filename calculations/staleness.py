@@ -1,0 +1,82 @@
+"""Marks the SIFs that a change affects as stale, inside the change's own transaction."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.db.models import Model
+from django.dispatch import receiver
+from django.utils import timezone
+
+from calculations.engine import ENGINE_VERSION
+from calculations.models import SifState, Status
+from sildata.core.commands import started
+from sildata.core.database import BATCH, batches, write_transaction
+from sildata.core.editing import changed
+from sildata.core.jobs import wake
+from sildata.core.models import ChangeSet, Role, Via
+from sildata.library.models import Record, Source
+from sildata.plant.models import Plant, Sif, Tag
+
+# SIFs in one message: enough to spread the cost of queries, few enough to share among workers.
+SIFS_PER_MESSAGE = 25
+
+# For each model, the way to it from a SIF, and the fields that no run depends on.
+# A field that is not listed counts as an input, so forgetting one can only cost a needless recalculation.
+DEPENDENCIES: dict[type[Model], tuple[str, set[str]]] = {
+    Plant: ("plant", {"code", "name"}),
+    Sif: ("pk", {"description", "retired"}),
+    Tag: ("groups__members__tag", {"description", "equipment_group", "in_service"}),
+    Record: ("groups__members__tag__record", {"latest"}),
+    Source: ("groups__members__tag__record__approved__source", {"url"}),
+}
+
+
+Touched = Mapping[type[Any], Mapping[int, set[str]]]
+
+
+def affected_sifs(touched: Touched) -> dict[int, int]:
+    """The SIFs whose input an editor's writes may have changed, each with its plant."""
+    affected: dict[int, int] = {}
+    for model, (path, irrelevant) in DEPENDENCIES.items():
+        keys = [pk for pk, fields in touched.get(model, {}).items() if fields - irrelevant]
+        sifs = Sif.objects.filter(method="") if model is Plant else Sif.objects.all()
+        for batch in batches(keys):
+            affected.update(sifs.filter(**{f"{path}__in": batch}).order_by().values_list("pk", "plant"))
+    return affected
+
+
+@receiver(changed)
+def mark_affected(change_set: ChangeSet, touched: Touched, **_: Any) -> None:
+    affected, user = affected_sifs(touched), change_set.user
+    if user and not all(user.holds(Role.ENGINEER, plant_id) for plant_id in set(affected.values())):
+        raise PermissionDenied("This would change results in a plant on which you lack the engineer role.")
+    mark_stale(affected, change_set)
+
+
+@receiver(started)
+def mark_outdated(**_: Any) -> None:
+    """What another version of the engine worked out is calculated again."""
+    outdated = SifState.objects.by_another_engine().values_list("pk", flat=True)
+    if outdated.exists():
+        with write_transaction():
+            reason = f"The calculation engine changed to version {ENGINE_VERSION}"
+            mark_stale(list(outdated), ChangeSet.objects.create(via=Via.SYSTEM, reason=reason))
+
+
+def mark_stale(sif_ids: Collection[int], cause: ChangeSet | None) -> None:
+    """Call inside a write transaction. Dropping the lease voids any calculation that is under way."""
+    waiting = SifState.waiting_causes.through
+    for batch in batches(sorted(sif_ids)):
+        SifState.objects.bulk_create([SifState(sif_id=pk) for pk in batch], ignore_conflicts=True)
+        SifState.objects.filter(pk__in=batch).update(
+            status=Status.STALE,
+            problems=[],
+            queued_at=timezone.now(),
+            attempts=0,
+            lease_token=None,
+            lease_until=None,
+        )
+        if cause:
+            waiting.objects.bulk_create([waiting(sifstate_id=pk, changeset=cause) for pk in batch], BATCH)
+    wake("calculations.recalculate", batches(sorted(sif_ids), SIFS_PER_MESSAGE))

@@ -1,0 +1,15 @@
+from typing import Any
+
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from rest_framework import exceptions, serializers, views
+from rest_framework.response import Response
+
+
+def handle(error: Exception, context: dict[str, Any]) -> Response | None:
+    """A service's refusal is the client's error, with the field that it names."""
+    if isinstance(error, ValidationError):
+        details = serializers.as_serializer_error(error)
+        if NON_FIELD_ERRORS in details:
+            details["non_field_errors"] = details.pop(NON_FIELD_ERRORS)
+        error = exceptions.ValidationError(details)
+    return views.exception_handler(error, context)

@@ -1,0 +1,37 @@
+"""Paging, filtering and ordering. A list never ignores part of a question."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django_filters.rest_framework import DjangoFilterBackend
+from rest_framework.exceptions import ValidationError
+from rest_framework.filters import OrderingFilter
+from rest_framework.pagination import PageNumberPagination
+from rest_framework.request import Request
+
+COMMON_PARAMETERS = {"page", "page_size", "ordering", "format"}
+
+
+class Pages(PageNumberPagination):
+    page_size = 100
+    page_size_query_param = "page_size"
+    max_page_size = 1000
+
+
+class StrictFilters(DjangoFilterBackend):
+    def filter_queryset(self, request: Request, queryset: QuerySet, view: Any) -> QuerySet:
+        filterset = self.get_filterset_class(view, queryset)
+        known = set(filterset.base_filters) if filterset else set()
+        if unknown := set(request.query_params) - known - COMMON_PARAMETERS:
+            message = f"No such filter. The filters are: {', '.join(sorted(known)) or 'none'}."
+            raise ValidationError({name: [message] for name in sorted(unknown)})
+        return super().filter_queryset(request, queryset, view)
+
+
+class StableOrdering(OrderingFilter):
+    def get_ordering(self, request: Request, queryset: QuerySet, view: Any) -> list[str]:
+        asked = [term.strip() for term in request.query_params.get("ordering", "").split(",") if term.strip()]
+        known = getattr(view, "ordering_fields", ())
+        if any(term.removeprefix("-") not in known for term in asked):
+            raise ValidationError({"ordering": [f"Order by any of: {', '.join(known)}."]})
+        return [*asked, "pk"]

@@ -1,0 +1,57 @@
+"""The base of every command that uses the database."""
+
+import fcntl
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.core.management import BaseCommand, CommandError, call_command
+from django.db import OperationalError, connection
+from django.db.migrations.executor import MigrationExecutor
+from django.dispatch import Signal
+from tqdm import tqdm
+
+T = TypeVar("T")
+
+# Sent once the database is up to date, before the command does its own work.
+started = Signal()
+
+
+class DatabaseCommand(BaseCommand):
+    """Creates or upgrades the database first, and turns a refusal into a message without a traceback."""
+
+    requires_system_checks = []
+    suppressed_base_arguments = {
+        "--version",
+        "--verbosity",
+        "--settings",
+        "--pythonpath",
+        "--traceback",
+        "--no-color",
+        "--force-color",
+    }
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        try:
+            migrate()
+            started.send(type(self))
+            return super().execute(*args, **options)
+        except ValidationError as error:
+            raise CommandError(" ".join(error.messages)) from error
+        except OperationalError as error:
+            raise CommandError(f"The database cannot be used: {error}") from error
+
+
+def migrate() -> None:
+    # Commands started together on a new site take turns.
+    with (settings.SILDATA_HOME / "migrate.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        executor = MigrationExecutor(connection)
+        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+
+
+def progress(items: Iterable[T], description: str, total: int | None = None) -> Iterable[T]:
+    """A progress bar on a terminal, once the work has taken a second."""
+    return tqdm(items, description, total, leave=False, delay=1, disable=None)

@@ -1,0 +1,69 @@
+"""How numbers are written on pages and in reports. Inputs keep every digit; results show two."""
+
+from sildata.core import units
+
+MISSING = "–"
+
+
+def number(value: float | None) -> str:
+    """An input, as entered."""
+    if value is None:
+        return MISSING
+    if value == 0 or 1e-3 <= abs(value) < 1e12:
+        return f"{value:.12g}"
+    digits, exponent = f"{value:.11E}".split("E")
+    return f"{digits.rstrip('0').rstrip('.')}E{exponent}"
+
+
+def sci(value: float | None, limit: float | None = None) -> str:
+    """A result, to two digits. More where rounding would carry it onto a SIL boundary or `limit`."""
+    if value is None:
+        return MISSING
+    if value == 0:
+        return "0"
+    for decimals in range(1, 6):
+        text = f"{value:.{decimals}E}"
+        shown = float(text)
+        boundary = float(f"1E{text.split('E')[1]}")
+        if all((shown < edge) == (value < edge) for edge in (boundary, limit) if edge):
+            break
+    return text
+
+
+def rounded(value: float | None) -> str:
+    """A factor or a number of years, to two digits, never rounded up: more is better for these."""
+    if value is None:
+        return MISSING
+    digits, exponent = f"{value:.9E}".split("E")
+    floor = float(f"{digits[:3]}E{exponent}")
+    if not 0.01 <= floor < 1e7:
+        return sci(floor)
+    return f"{floor:,.0f}" if floor >= 10 else f"{floor:#.2g}"
+
+
+def percent(share: float | None) -> str:
+    """An input share, as entered."""
+    return MISSING if share is None else f"{number(units.scale(share, times=100))}%"
+
+
+def portion(share: float | None) -> str:
+    """A calculated share of a whole."""
+    if share is None:
+        return MISSING
+    if 0 < share < 0.001:
+        return "<0.1%"
+    return f"{share:.1%}" if 0 < share < 0.1 or 0.99 < share < 1 else f"{share:.0%}"
+
+
+def duration(hours: float | None) -> str:
+    if hours is None:
+        return MISSING
+    count, unit = units.split_hours(hours)
+    name = units.DURATION_NAMES[unit]
+    return f"{number(count)} {name[:-1] if count == 1 else name}"
+
+
+def sil(level: int | None) -> str:
+    if level is None:
+        return "Not assessed"
+    return f"SIL {level}" if level else "No SIL"

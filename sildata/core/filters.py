@@ -1,0 +1,37 @@
+from functools import reduce
+from operator import or_
+from typing import Any
+
+import django_filters
+from django import forms
+from django.db.models import Q, QuerySet
+
+from sildata.core.access import visible
+
+
+class Search(django_filters.CharFilter):
+    """Every word must occur in one of the fields."""
+
+    def __init__(self, *fields: str) -> None:
+        self.searched = fields
+        super().__init__(label="Search", widget=forms.SearchInput({"placeholder": "Search…"}))
+
+    def filter(self, queryset: QuerySet, value: str) -> QuerySet:
+        for word in value.split()[:20]:
+            queryset = queryset.filter(
+                reduce(or_, (Q(**{f"{field}__icontains": word}) for field in self.searched))
+            )
+        return queryset
+
+
+class Named(django_filters.ModelChoiceFilter):
+    """A choice among related objects, by their code or name."""
+
+    def __init__(self, field_name: str, model: Any, by: str, label: str) -> None:
+        super().__init__(
+            field_name=field_name,
+            queryset=lambda request: visible(request, model) if request else model.objects.none(),
+            to_field_name=by,
+            label=label,
+            empty_label=f"Any {label.lower()}",
+        )

@@ -1,0 +1,77 @@
+from django.apps import apps
+from django.core.exceptions import FieldDoesNotExist
+from django.db import models
+from django.utils import timezone
+
+from sildata.core.display import MISSING
+from sildata.core.fields import label_of, show_value
+from sildata.core.models.base import AppendOnly
+from sildata.core.models.users import User
+
+
+class Via(models.TextChoices):
+    PAGE = "page", "page"
+    API = "api", "API"
+    IMPORT = "import", "import"
+    COMMAND = "command", "command"
+    SYSTEM = "system", "system"
+
+
+class ChangeSet(AppendOnly):
+    """One transaction: who changed things, when, how and why."""
+
+    at = models.DateTimeField("when", default=timezone.now, db_index=True)
+    user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    via = models.CharField(max_length=10, choices=Via)
+    reason = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return f"{self.who} ({self.get_via_display()})" if self.user else self.who
+
+    @property
+    def who(self) -> str:
+        if self.user:
+            return self.user.username
+        return "sildata" if self.via == Via.SYSTEM else "Command line"
+
+
+class Change(AppendOnly):
+    """What one change set did to one object."""
+
+    plant_path = "plant_key"
+
+    change_set = models.ForeignKey(ChangeSet, models.PROTECT, related_name="changes")
+    kind = models.CharField(max_length=50, help_text="The model, as app.model.")
+    object_id = models.BigIntegerField()
+    label = models.TextField("object")
+    plant_key = models.BigIntegerField(null=True)
+    created = models.BooleanField()
+    values = models.JSONField(help_text="Field name: [before, after].")
+
+    class Meta:
+        indexes = [models.Index(fields=["kind", "object_id"])]
+
+    def __str__(self) -> str:
+        return f"{self.kind_name} {self.label}"
+
+    @classmethod
+    def of(cls, instance: models.Model) -> "models.QuerySet[Change]":
+        """An object's changes, the latest first."""
+        changes = cls.objects.filter(kind=instance._meta.label_lower, object_id=instance.pk)
+        return changes.select_related("change_set__user").order_by("-pk")
+
+    @property
+    def kind_name(self) -> str:
+        return str(apps.get_model(self.kind)._meta.verbose_name)
+
+    def lines(self) -> list[tuple[str, str, str]]:
+        """Each field's label with its value before and after, as users read them."""
+        meta, lines = apps.get_model(self.kind)._meta, []
+        for name, (before, after) in sorted(self.values.items()):
+            try:
+                field = meta.get_field(name)
+            except FieldDoesNotExist:
+                lines.append((name, before or MISSING, after or MISSING))
+            else:
+                lines.append((label_of(field), show_value(field, before), show_value(field, after)))
+        return lines

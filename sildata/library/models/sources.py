@@ -1,0 +1,40 @@
+from django.core.validators import URLValidator
+from django.db import models
+from django.urls import reverse
+
+from sildata.core.models import Editable
+
+
+class Source(Editable):
+    """A document or database that failure rates are taken from."""
+
+    class Kind(models.TextChoices):
+        GENERIC = "generic"
+        VENDOR = "vendor"
+        COMPANY = "company"
+        ILLUSTRATIVE = "illustrative"
+
+    plant_path = None
+
+    code = models.CharField(max_length=100, unique=True, help_text="A short name to cite it by.")
+    title = models.CharField(max_length=500)
+    kind = models.CharField(
+        max_length=20, choices=Kind, help_text="Results that rest on an illustrative source say so."
+    )
+    publisher = models.CharField(max_length=200, blank=True)
+    edition = models.CharField(max_length=200, blank=True)
+    url = models.CharField(
+        "web address", max_length=1000, blank=True, validators=[URLValidator(schemes=["http", "https"])]
+    )
+    caveat = models.TextField(
+        blank=True, help_text="Shown beside this source's rates, on pages and in reports."
+    )
+
+    class Meta:
+        ordering = ["code"]
+
+    def __str__(self) -> str:
+        return self.code
+
+    def get_absolute_url(self) -> str:
+        return reverse("source", args=[self.pk])

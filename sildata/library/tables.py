@@ -1,0 +1,37 @@
+import django_tables2 as tables
+
+from sildata.core import display
+from sildata.core.tables import Figure, Table, key_column
+
+
+class SourceTable(Table):
+    code = key_column("Source")
+    title = tables.Column()
+    kind = tables.Column(accessor="get_kind_display", order_by="kind")
+    publisher = tables.Column()
+    edition = tables.Column()
+
+    class Meta(Table.Meta):
+        order_by = "code"
+
+
+class RecordTable(Table):
+    code = key_column("Record")
+    equipment = tables.Column(
+        "Equipment type", accessor="shown__equipment", order_by="latest__equipment__name"
+    )
+    device = tables.TemplateColumn(
+        "{{ record.shown.maker }}<small>{{ record.shown.model }}</small>",
+        verbose_name="Maker and model",
+        order_by=("latest__maker", "latest__model"),
+    )
+    lambda_du_per_h = Figure(display.number, "λDU per hour")
+    source = tables.TemplateColumn(
+        '{% include "library/source_link.html" with source=record.shown.source %}',
+        verbose_name="Source",
+        order_by="latest__source__code",
+    )
+    status = tables.TemplateColumn(template_name="library/record_status.html", order_by="latest__status")
+
+    class Meta(Table.Meta):
+        order_by = "code"

@@ -1,0 +1,63 @@
+from django.db import models
+from django.urls import reverse
+
+from calculations.engine import DEFAULT_METHOD, METHODS
+from sildata.core.models import Editable, Logged, Role, User
+
+
+def methods() -> dict[str, str]:
+    """A function, so that a new method needs no migration."""
+    return dict(METHODS)
+
+
+class Plant(Editable):
+    plant_path = "pk"
+
+    code = models.CharField(
+        max_length=50, unique=True, help_text="The short name used in tables and commands."
+    )
+    name = models.CharField(max_length=200, blank=True)
+    method = models.CharField(
+        "calculation method",
+        max_length=20,
+        choices=methods,
+        default=DEFAULT_METHOD,
+        help_text="For every SIF that does not choose its own.",
+    )
+
+    class Meta:
+        ordering = ["code"]
+
+    def __str__(self) -> str:
+        return self.code
+
+    def get_absolute_url(self) -> str:
+        return reverse("plant", args=[self.pk])
+
+    def plant_key(self) -> int:
+        return self.pk
+
+    def check_editable_by(self, user: User) -> None:
+        if self.pk is None:
+            user.require_everywhere(Role.ENGINEER)
+        super().check_editable_by(user)
+
+
+class PlantRole(Logged):
+    """A user's role on one plant. It adds to their role on all plants; an empty one has been taken away."""
+
+    plant_path = "plant"
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="plant_roles")
+    plant = models.ForeignKey(Plant, models.PROTECT, related_name="roles")
+    role = models.CharField(max_length=10, choices=Role, blank=True)
+
+    class Meta:
+        verbose_name = "role"
+        constraints = [models.UniqueConstraint(fields=["user", "plant"], name="one_role_per_plant")]
+
+    def __str__(self) -> str:
+        return f"of {self.user} on {self.plant}"
+
+    def check_editable_by(self, user: User) -> None:
+        user.require(Role.ADMIN, self.plant_id)

@@ -1,0 +1,138 @@
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+
+from calculations.engine import BETA_SCALINGS, MODES, ROLES, ROUTES
+from sildata.core.fields import SILS, Hours, Quantity, Share
+from sildata.core.models import Editable
+from sildata.plant.models.plants import Plant, methods
+from sildata.plant.models.tags import Tag
+
+
+def modes() -> dict[str, str]:
+    return dict(MODES)
+
+
+def routes() -> dict[str, str]:
+    return dict(ROUTES)
+
+
+def beta_scalings() -> dict[str, str]:
+    return dict(BETA_SCALINGS)
+
+
+def roles() -> dict[str, str]:
+    return dict(ROLES)
+
+
+class Sif(Editable):
+    """A safety instrumented function: its target here, its structure in its groups."""
+
+    plant_path = "plant"
+
+    plant = models.ForeignKey(Plant, models.PROTECT, related_name="sifs")
+    name = models.CharField("SIF", max_length=100)
+    description = models.CharField(max_length=500, blank=True)
+    mode = models.CharField("mode of operation", max_length=20, choices=modes, default="low_demand")
+    mission_time_h = Hours("mission time", positive=True, help_text="Until the whole function is renewed.")
+    demand_rate_per_y = Quantity("demands per year", null=True, blank=True)
+    target_sil = models.PositiveSmallIntegerField("target SIL", null=True, blank=True, choices=SILS)
+    target_pfd = Quantity(
+        "target PFDavg", null=True, blank=True, positive=True, help_text="If stricter than the SIL's band."
+    )
+    target_pfh = Quantity(
+        "target PFH",
+        null=True,
+        blank=True,
+        positive=True,
+        help_text="Per hour; for high-demand or continuous mode.",
+    )
+    target_spurious_trip_rate = Quantity(
+        "highest spurious trip rate", null=True, blank=True, positive=True, help_text="Per hour."
+    )
+    method = models.CharField("calculation method", max_length=20, choices=methods, blank=True)
+    architecture_route = models.CharField(max_length=20, choices=routes, default="iec61511")
+    beta_scaling = models.CharField(
+        "β scaling",
+        max_length=20,
+        choices=beta_scalings,
+        default="none",
+        help_text="Adjusts β to each group's voting.",
+    )
+    retired = models.BooleanField(default=False, help_text="No longer in the plant. Its history is kept.")
+
+    class Meta:
+        verbose_name = "SIF"
+        ordering = ["plant_id", "name"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["plant", "name"],
+                name="one_sif_per_name",
+                violation_error_message="The plant already has a SIF of this name.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("sif", args=[self.pk])
+
+    def clean(self) -> None:
+        if self.target_pfd is not None and self.target_pfd >= 1:
+            raise ValidationError(
+                {"target_pfd": "A PFD is below 1. For a risk reduction of 200, enter 0.005."}
+            )
+        for name in ("target_pfh", "target_spurious_trip_rate"):
+            if (getattr(self, name) or 0) >= 0.01:
+                raise ValidationError({name: "This is too high for a rate per hour. Check the unit."})
+
+
+class Group(models.Model):
+    """A vote over channels. Those that no other group names are the SIF's subsystems."""
+
+    sif = models.ForeignKey(Sif, models.CASCADE, related_name="groups")
+    position = models.PositiveSmallIntegerField()
+    name = models.CharField("group", max_length=100)
+    role = models.CharField(max_length=20, choices=roles, blank=True)
+    vote = models.CharField("voting", max_length=20)
+    beta = Share("β", null=True, blank=True)
+    beta_d = Share("βD", null=True, blank=True, help_text="For detected failures. If empty, half of β.")
+    beta_spurious = Share("β for spurious trips", null=True, blank=True, help_text="If empty, β.")
+    trips_on = models.PositiveSmallIntegerField(
+        "channels that trip the plant",
+        null=True,
+        blank=True,
+        help_text="If empty, as the voting says. 0 leaves the group out of the spurious trip rate.",
+    )
+    latent_safe_failures = models.BooleanField("safe failures stay hidden until a test", default=False)
+
+    class Meta:
+        ordering = ["sif_id", "position"]
+        constraints = [models.UniqueConstraint(fields=["sif", "name"], name="one_group_per_name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Member(models.Model):
+    """A tag or an inner group in one of a group's channels. A channel's members are in series."""
+
+    group = models.ForeignKey(Group, models.CASCADE, related_name="members")
+    channel = models.PositiveSmallIntegerField()
+    position = models.PositiveSmallIntegerField()
+    tag = models.ForeignKey(Tag, models.PROTECT, null=True, related_name="memberships")
+    inner_group = models.ForeignKey(Group, models.CASCADE, null=True, related_name="+")
+
+    class Meta:
+        ordering = ["group_id", "channel", "position"]
+        constraints = [
+            models.CheckConstraint(
+                name="member_is_tag_or_group",
+                condition=models.Q(tag__isnull=True, inner_group__isnull=False)
+                | models.Q(tag__isnull=False, inner_group__isnull=True),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return str(self.tag or self.inner_group)

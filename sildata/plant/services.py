@@ -1,0 +1,81 @@
+"""Writes to plants. A plant, tag or SIF itself is saved by `Editor.save` or `Editor.stage` alone."""
+
+from collections.abc import Mapping, Sequence
+
+from django.core.exceptions import ValidationError
+
+from sildata.core.database import BATCH, batches
+from sildata.core.editing import Editor
+from sildata.core.names import did_you_mean
+from sildata.plant.models import EquipmentGroup, Group, Member, Plant, Sif, Tag
+from sildata.plant.structure import GroupSpec, structures
+from sildata.plant.structure_checks import StructureError, check_structure
+
+
+def find_plant(code: str) -> Plant:
+    if plant := Plant.objects.filter(code=code).first():
+        return plant
+    known = list(Plant.objects.values_list("code", flat=True))
+    hint = did_you_mean(code, known) or f" The plants are: {', '.join(known) or 'none yet'}."
+    raise ValidationError(f"There is no plant “{code}”.{hint}")
+
+
+def plant_named(editor: Editor, code: str) -> Plant:
+    return Plant.objects.filter(code=code).first() or editor.save(Plant(), {"code": code})
+
+
+def equipment_group_named(editor: Editor, name: str) -> EquipmentGroup:
+    return EquipmentGroup.objects.filter(name=name).first() or editor.save(EquipmentGroup(), {"name": name})
+
+
+def set_structures(editor: Editor, wanted: Mapping[Sif, Sequence[GroupSpec]]) -> int:
+    """Give each SIF exactly these groups, and return how many SIFs that changed. Raises StructureError."""
+    editor.flush()
+    existing = structures(sif.pk for sif in wanted)
+    differing = {sif: list(groups) for sif, groups in wanted.items() if list(groups) != existing[sif.pk]}
+    tags = {
+        plant_id: dict(Tag.objects.filter(plant=plant_id).values_list("name", "pk"))
+        for plant_id in {sif.plant_id for sif in differing}
+    }
+    for sif, groups in differing.items():
+        if faults := check_structure(groups, tags[sif.plant_id]):
+            raise StructureError(groups, faults)
+        editor.note(sif, _differences(existing[sif.pk], groups))
+    for sifs in batches(differing):
+        # Runs hold their own frozen copy, so nothing refers to the old rows.
+        Group.objects.filter(sif__in=sifs).delete()
+        _create({sif: differing[sif] for sif in sifs}, tags)
+    editor.flush()
+    return len(differing)
+
+
+def _create(wanted: Mapping[Sif, Sequence[GroupSpec]], tags: Mapping[int, Mapping[str, int]]) -> None:
+    rows = {
+        (sif, spec.name): Group(sif=sif, position=position, name=spec.name, vote=spec.vote, **spec.options())
+        for sif, specs in wanted.items()
+        for position, spec in enumerate(specs)
+    }
+    Group.objects.bulk_create(rows.values(), BATCH)
+    members = [
+        Member(
+            group=rows[sif, spec.name],
+            channel=channel,
+            position=position,
+            tag_id=tags[sif.plant_id].get(name),
+            inner_group=rows.get((sif, name)),
+        )
+        for sif, specs in wanted.items()
+        for spec in specs
+        for channel, chain in enumerate(spec.channels)
+        for position, name in enumerate(chain)
+    ]
+    Member.objects.bulk_create(members, BATCH)
+
+
+def _differences(old: list[GroupSpec], new: list[GroupSpec]) -> dict[str, tuple[str | None, str | None]]:
+    before, after = ({group.name: group.describe() for group in groups} for groups in (old, new))
+    return {
+        f"Group {name}": (before.get(name), after.get(name))
+        for name in before | after
+        if before.get(name) != after.get(name)
+    } or {"Order of groups": (", ".join(before), ", ".join(after))}

@@ -1,0 +1,8 @@
+from django.apps import AppConfig
+
+
+class SiteConfig(AppConfig):
+    name = "sildata.site"
+
+    def ready(self) -> None:
+        from sildata.site import celery  # noqa: F401
