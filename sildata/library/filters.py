@@ -16,7 +16,7 @@ class RecordFilter(django_filters.FilterSet):
     source = Named("latest__source", Source, "code", "Source")
     status = django_filters.ChoiceFilter(
         label="Status",
-        choices={"approved": "Approved", "draft": "Has a draft"}.items(),
+        choices=[("approved", "Approved"), ("draft", "Has a draft")],
         empty_label="Any status",
         method="by_status",
     )
