@@ -1,0 +1,9 @@
+"""A run's figures as SVG, the same on its page and in its report. All read in black and white.
+
+Diagrams are for inlining: they use presentation attributes only. Plots stand alone, for an <img>.
+"""
+
+from calculations.figures.block_diagram import block_diagram
+from calculations.figures.pfd_curve import pfd_curve
+
+__all__ = ["block_diagram", "pfd_curve"]
