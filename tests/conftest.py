@@ -4,6 +4,8 @@ from rest_framework.test import APIClient
 
 from tests import builders
 
+pytest_plugins = ["tests.live.fixtures"]
+
 
 @pytest.fixture
 def login(db):

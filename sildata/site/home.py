@@ -1,12 +1,17 @@
 """The folder that holds a site's state."""
 
+import hashlib
 import os
+import re
 import secrets
 import tempfile
 from contextlib import suppress
 from pathlib import Path
 
 from platformdirs import user_data_path
+
+# The kernel's limit on a socket's path is 108 bytes on Linux and 104 on macOS.
+MAX_SOCKET_PATH = 100
 
 
 def home_folder() -> Path:
@@ -28,4 +33,9 @@ def secret_key(home: Path) -> str:
 
 
 def broker_socket(home: Path) -> Path:
-    return home / "broker.sock"
+    """The same path for every command on this home, so TMPDIR has no say in it."""
+    path = home / "broker.sock"
+    if len(bytes(path)) <= MAX_SOCKET_PATH and re.fullmatch(r"[\w/. -]+", str(path), re.ASCII):
+        return path
+    # Too long for a socket, or not safe inside the broker's URL.
+    return Path(f"/tmp/sildata-{hashlib.sha256(bytes(home)).hexdigest()[:16]}/broker.sock")

@@ -143,7 +143,10 @@ SPECTACULAR_SETTINGS = {
 REDIS_URL = env.str("REDIS_URL", "")
 CELERY_BROKER_URL = REDIS_URL or f"redis+socket://{home.broker_socket(SILDATA_HOME)}"
 CELERY_TASK_IGNORE_RESULT = True
-CELERY_TASK_ROUTES = {"calculations.*": {"queue": "calculations"}, "reports.*": {"queue": "reports"}}
+CELERY_TASK_ROUTES = {f"{queue}.*": {"queue": queue} for queue in ("calculations", "reports", "exchange")}
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+# Every entry is a short interval, so beat has nothing to keep in a file.
+CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BEAT_SCHEDULE = {

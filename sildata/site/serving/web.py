@@ -1,0 +1,61 @@
+"""gunicorn, on a socket that stays open while it restarts."""
+
+import errno
+import socket
+from http.client import HTTPConnection, HTTPException
+from typing import Any
+
+from django.conf import settings
+from django.core.management import CommandError
+from django.core.wsgi import get_wsgi_application
+from gunicorn.app.base import BaseApplication
+
+HOST = "127.0.0.1"
+
+
+def listen(port: int) -> socket.socket:
+    if not 0 <= port <= 65535:
+        raise CommandError(f"A port is a number up to 65535, not {port}.")
+    try:
+        return socket.create_server((HOST, port))
+    except OSError as error:
+        why = "is in use" if error.errno == errno.EADDRINUSE else "is not open to this user"
+        raise CommandError(f"Port {port} {why}. Choose another with --port.") from error
+
+
+def answers(port: int) -> bool:
+    connection = HTTPConnection(HOST, port, timeout=2)
+    allowed = next((name.lstrip(".") for name in settings.ALLOWED_HOSTS if name != "*"), HOST)
+    try:
+        connection.request("GET", "/health/", headers={"Host": allowed})
+        # A site behind a TLS proxy may redirect.
+        return connection.getresponse().status < 400
+    except (OSError, HTTPException):
+        return False
+    finally:
+        connection.close()
+
+
+class WebServer(BaseApplication):
+    def __init__(self, listener: socket.socket) -> None:
+        self.listener = listener
+        super().__init__()
+
+    def load_config(self) -> None:
+        options = {
+            "bind": f"fd://{self.listener.fileno()}",
+            "workers": 2,
+            "threads": 8,
+            "preload_app": True,
+            "loglevel": "warning",
+            "timeout": 120,
+            # A browser's idle connection would be waited for at shutdown.
+            "keepalive": 0,
+            "graceful_timeout": 3,
+            "control_socket_disable": True,
+        }
+        for name in options.keys() & self.cfg.settings.keys():
+            self.cfg.set(name, options[name])
+
+    def load(self) -> Any:
+        return get_wsgi_application()

@@ -1,0 +1,65 @@
+"""Fixtures for tests against a running site. They need no `db` mark: the site has its own database.
+
+def test_it(site, page):
+    page.log_in(site.make_user("engineer"))  # or page.log_in() as admin
+    page.goto("/tags/")
+
+Tests share `site`, so one that edits the demo plant makes its own objects or takes `new_site()`.
+A test that expects an error in the console says so: `page.tolerated.append("status of 403")`.
+"""
+
+import pytest
+
+from tests.live.browser import chromium, watched_page
+from tests.live.site import Site
+
+
+@pytest.fixture(scope="session")
+def site(tmp_path_factory):
+    """`sildata serve --demo`, shared by all tests."""
+    shared = Site(tmp_path_factory.mktemp("site"))
+    try:
+        yield shared.start("--demo")
+    finally:
+        shared.close()
+
+
+@pytest.fixture
+def new_site(tmp_path_factory):
+    """`new_site()` serves a private site, with the demo unless `demo=False`. Capitals set its environment."""
+    sites = []
+
+    def make(demo=True, start=True, **options):
+        sites.append(private := Site(tmp_path_factory.mktemp("site"), **options))
+        return private.start(*["--demo"] * demo) if start else private
+
+    yield make
+    for private in sites:
+        private.close()
+
+
+@pytest.fixture
+def new_page(new_site):
+    """`new_page(site)` opens a page with cookies of its own. It is closed before any private site stops."""
+    pages = []
+    # Per test, because Django refuses database queries for as long as Playwright's event loop is up.
+    with chromium() as browser:
+
+        def open_page(site):
+            pages.append(watched_page(browser, site))
+            return pages[-1]
+
+        yield open_page
+        problems = [
+            problem
+            for page in pages
+            for problem in page.problems
+            if not any(words in problem for words in page.tolerated)
+        ]
+    assert not problems, "\n".join(problems)
+
+
+@pytest.fixture
+def page(site, new_page):
+    """A page on the shared site. A console error, CSP violation or outside request fails the test."""
+    return new_page(site)
