@@ -1,0 +1,100 @@
+"""A SIF's time-dependent model in the Open-PSA Model Exchange Format, for a check in another tool."""
+
+import re
+import unicodedata
+from itertools import count
+from typing import Any
+from xml.etree.ElementTree import Element as Xml
+from xml.etree.ElementTree import SubElement, indent, tostring
+
+from ..document import parse_sif
+from ..errors import MethodNotApplicable
+from ..fault_tree import dangerous_tree
+from ..methods.time_dependent.hazards import Hazards
+from ..model import Sif
+from ..wording import listed
+from .mef_expressions import age_h, as_xml, probability
+from .names import NamedGate, event_name, named_tree
+
+_LONGEST_NAME = 60
+
+
+def open_psa(sif: Sif | dict[str, Any]) -> str:
+    """One fault tree, with one basic event for each tag and common cause. Labels hold the original names.
+
+    Raises DocumentError for a bad document, and MethodNotApplicable for what the format cannot express.
+    """
+    if not isinstance(sif, Sif):
+        sif = parse_sif(sif)
+    if diagnostic := listed(group.name for group in sif.groups if group.vote.diagnostic):
+        raise MethodNotApplicable(
+            f"An Open-PSA fault tree cannot express the switch-over of a 1oo2D group, as in {diagnostic}."
+        )
+    tree, writer = dangerous_tree(sif), _Writer(sif)
+    labels = [
+        name if kind == "tag" else f"Common cause in {name}" for kind, name in map(event_name, tree.events)
+    ]
+    events = [writer.define("basic-event", label) for label in labels]
+    writer.gate(named_tree(sif, tree), events)
+    hazards, ages = Hazards(tree), {}
+    for tag, schedule in hazards.schedules.items():
+        if schedule not in ages:
+            parameter = writer.define("parameter", f"Effective age of {tag}")
+            parameter.append(as_xml(age_h(schedule, sif.mission_time_h)))
+            ages[schedule] = parameter.attrib["name"]
+    for number, event in enumerate(events):
+        event.append(as_xml(probability(hazards, number, ages)))
+    indent(writer.model)
+    return (
+        '<?xml version="1.0" encoding="UTF-8"?>\n'
+        f"<!-- The format holds no mission time: set it to {sif.mission_time_h:.12g} h in the tool. -->\n"
+        f"{tostring(writer.model, encoding='unicode')}\n"
+    )
+
+
+class _Writer:
+    def __init__(self, sif: Sif) -> None:
+        self.taken: set[str] = set()
+        self.model = Xml("opsa-mef")
+        self.tree = SubElement(self.model, "define-fault-tree", name=_identifier(sif.name))
+        _label(self.tree, sif.name)
+        attributes = SubElement(self.tree, "attributes")
+        SubElement(attributes, "attribute", name="mission_time_h", value=f"{sif.mission_time_h:.12g}")
+        SubElement(attributes, "attribute", name="method", value="time_dependent")
+
+    def define(self, kind: str, label: str) -> Xml:
+        """Private to the tree, so that the files of several SIFs load together."""
+        name = stem = _identifier(label)
+        numbers = count(2)
+        # Some tools take no notice of case.
+        while name.lower() in self.taken:
+            name = f"{stem}_{next(numbers)}"
+        self.taken.add(name.lower())
+        definition = SubElement(self.tree, f"define-{kind}", name=name, role="private")
+        _label(definition, label)
+        return definition
+
+    def gate(self, gate: NamedGate, events: list[Xml]) -> Xml:
+        definition = formula = self.define("gate", gate.name)
+        if len(gate.inputs) > 1:
+            least = {"min": str(gate.k)} if gate.connective == "atleast" else {}
+            formula = SubElement(definition, gate.connective, least)
+        for position, below in enumerate(gate.inputs):
+            if isinstance(below, int) and below in gate.inputs[:position]:
+                # A gate may not name an input twice, but in a vote each use counts.
+                below = NamedGate(f"{events[below].findtext('label')}, used again", 1, (below,), below)
+            target = events[below] if isinstance(below, int) else self.gate(below, events)
+            SubElement(formula, target.tag.removeprefix("define-"), name=target.attrib["name"])
+        return definition
+
+
+def _identifier(text: str) -> str:
+    """ASCII letters, digits, underscores and single inner hyphens, starting with a letter."""
+    plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()[:_LONGEST_NAME]
+    name = re.sub(r"[^A-Za-z0-9-]+|-{2,}", "_", plain).strip("-_")
+    return name if name[:1].isalpha() else f"X_{name}".rstrip("_")
+
+
+def _label(parent: Xml, text: str) -> None:
+    """XML can hold no control characters."""
+    SubElement(parent, "label").text = "".join(each if each.isprintable() else "\ufffd" for each in text)
