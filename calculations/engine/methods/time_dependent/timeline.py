@@ -56,10 +56,14 @@ class Timeline:
         self.hazards = Hazards(self.tree, lambda_du)
         # With small rates Q is a polynomial of the order of its cut sets, which n points integrate exactly
         # up to 2n − 1. The further points are for the curvature of the exponentials.
-        self.points, self.weights = gauss_rule(min(_order(sif.root) // 2 + 3, _MOST_GAUSS_POINTS))
+        self.points, self.weights = gauss_rule(min((_order(sif.root) + 1) // 2 + 3, _MOST_GAUSS_POINTS))
         schedules = set(self.hazards.schedules.values())
         self.arrays = len(self.diagram.branches) + len(self.tree.events) + len(schedules)
-        self.edges_h = self.graded(stretch_edges(schedules, sif.mission_time_h))
+        edges_h = stretch_edges(schedules, sif.mission_time_h)
+        self.edges_h = self.graded(edges_h)
+        if len(self.edges_h) > len(edges_h):
+            # The longer pieces of a graded stretch still hold a visible exponential.
+            self.points, self.weights = gauss_rule(min(len(self.points) + 1, _MOST_GAUSS_POINTS))
         self.check_size(len(self.edges_h))
         # A common cause over unlike schedules costs a term for each pair of element and schedule.
         unlike = sum(len(group.elements) for group in sif.groups if group.redundant) * len(schedules)

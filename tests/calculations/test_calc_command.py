@@ -1,0 +1,95 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from calculations.calc_command import main
+from tests.calculations.engine.documents import close, sif, single, voted
+
+DOCUMENT = single(systematic_capability=3) | {"name": "Überdruck", "target": {"sil": 3}}
+
+
+@pytest.fixture
+def calc(tmp_path, capsys):
+    def run(content, *options):
+        path = tmp_path / "sif.json"
+        path.write_bytes(content if isinstance(content, bytes) else json.dumps(content).encode())
+        return main([str(path), *options]), *capsys.readouterr()
+
+    return run
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
+def test_one_document_in_any_unicode_encoding_gives_a_list_of_one(calc, encoding):
+    content = json.dumps(DOCUMENT, ensure_ascii=False).encode(encoding)
+    status, out, err = calc(content, "--json", "--method", "iec61508")
+    (result,) = json.loads(out)
+    assert (status, err) == (0, "")
+    assert (result["name"], result["pfd_avg"], result["meets_target"]) == ("Überdruck", close(4.38e-3), False)
+
+
+def test_the_table_gives_each_verdict_and_why(calc):
+    status, out, _ = calc([DOCUMENT, single(lambda_su=1e-6) | {"name": "Two\nlines\x1b[2J"}])
+    rows = [" ".join(line.split()) for line in out.splitlines()]
+    assert status == 0
+    assert "Überdruck 4.4E-03 1.0E-06 >=0.0E+00 2 MISSES TARGET" in rows
+    assert "Two lines [2J 4.4E-03 1.0E-06 1.0E-06 - no target" in rows
+    assert "- PFDavg of 4.4E-03 misses its limit of 1.0E-03." in rows
+    assert "- Architecture allows SIL 2, where SIL 3 is required." in rows
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"", "not valid JSON"),
+        (b'{"name": "S",\n}', "line 2"),
+        (b'{"name": "\xdcberdruck"}', "not UTF-8"),
+        (
+            b'{"tag": "PT-1", "lambda_du": 1, "lambda_du": 0}',
+            '"lambda_du" is given more than once in the object for PT-1',
+        ),
+        (b"[" * 100_000, "nested too deeply"),
+        (b"1" * 5000, "too many digits"),
+        ([], "no SIF document"),
+        (7, "JSON object"),
+        ([DOCUMENT, single(lambda_du=float("nan"))], "document 2: SIF-1: subsystems[0].members[0].lambda_du"),
+        (
+            sif(voted("1oo2D", 0.1), voted("1oo1", prefix="P", lambda_du=-1)),
+            "subsystems[1].members[0].lambda_du",
+        ),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_refusal_names_its_cause_and_prints_no_results(calc, content, cause):
+    status, out, err = calc(content, "--json")
+    assert (status, out) == (1, "")
+    assert cause in err
+
+
+def test_a_method_that_does_not_apply_says_why(calc):
+    status, out, err = calc(sif(voted("1oo2", 0.1, test_bypass_h=4)), "--method", "iec61508")
+    assert (status, out) == (1, "")
+    assert "The iec61508 method does not apply. The formula has no term for a bypass" in err
+
+
+def test_a_missing_file_is_named(tmp_path, capsys):
+    assert main([str(tmp_path / "absent.json")]) == 1
+    assert "absent.json: Cannot be read" in capsys.readouterr().err
+
+
+def test_standard_input_is_read_without_loading_the_slow_libraries():
+    script = (
+        "import sys; from calculations.calc_command import main; status = main(['-', '--json']); "
+        "sys.exit(status or ', '.join({'django', 'scipy', 'pandas'} & set(sys.modules)) or 0)"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", script],
+        input=json.dumps(DOCUMENT),
+        capture_output=True,
+        text=True,
+        cwd=Path(__file__).resolve().parents[2],
+    )
+    assert (done.returncode, done.stderr) == (0, "")
+    assert json.loads(done.stdout)[0]["method"] == "time_dependent"
