@@ -6,7 +6,7 @@ import django_stubs_ext
 import environ
 
 from sildata import __version__
-from sildata.site import home
+from sildata.site import environment, home
 
 django_stubs_ext.monkeypatch()
 env = environ.Env()
@@ -73,19 +73,7 @@ TEMPLATES = [
 ]
 DJANGO_TABLES2_TEMPLATE = "core/table.html"
 
-if env.str("DATABASE_URL", ""):
-    DATABASES = {"default": env.db_url("DATABASE_URL")}
-else:
-    DATABASES = {
-        "default": {"ENGINE": "django.db.backends.sqlite3", "NAME": SILDATA_HOME / "sildata.sqlite3"}
-    }
-if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
-    # Web server and workers write at once: a writer must queue at BEGIN, not fail halfway.
-    DATABASES["default"]["OPTIONS"] = {
-        "transaction_mode": "IMMEDIATE",
-        "timeout": 60,
-        "init_command": "PRAGMA journal_mode=WAL",
-    }
+DATABASES = {"default": environment.database(SILDATA_HOME)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 AUTH_USER_MODEL = "core.User"
@@ -105,7 +93,7 @@ AXES_RESET_ON_SUCCESS = True
 
 LANGUAGE_CODE = "en-gb"
 USE_I18N = False
-TIME_ZONE = env.str("SILDATA_TIME_ZONE", "UTC")
+TIME_ZONE = environment.time_zone()
 FORMAT_MODULE_PATH = "sildata.core.formats"
 
 STATIC_URL = "static/"
@@ -140,7 +128,7 @@ SPECTACULAR_SETTINGS = {
 }
 
 # The database holds the truth about jobs. The broker only wakes workers, so no results are kept in it.
-REDIS_URL = env.str("REDIS_URL", "")
+REDIS_URL = environment.redis_url()
 CELERY_BROKER_URL = REDIS_URL or f"redis+socket://{home.broker_socket(SILDATA_HOME)}"
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_ROUTES = {f"{queue}.*": {"queue": queue} for queue in ("calculations", "reports", "exchange")}

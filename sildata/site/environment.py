@@ -1,0 +1,63 @@
+"""The environment variables that can be wrong, refused by name before anything uses them."""
+
+import os
+import warnings
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote, urlsplit
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+import environ
+from django.core.exceptions import ImproperlyConfigured
+
+SQLITE, POSTGRESQL = "django.db.backends.sqlite3", "django.db.backends.postgresql"
+
+
+def database(home: Path) -> dict[str, Any]:
+    url = os.environ.get("DATABASE_URL")
+    config = _parse_database(url) if url else {"ENGINE": SQLITE, "NAME": home / "sildata.sqlite3"}
+    if config["ENGINE"] == SQLITE:
+        # Web server and workers write at once: a writer must queue at BEGIN, not fail halfway.
+        options = {"transaction_mode": "IMMEDIATE", "timeout": 60, "init_command": "PRAGMA journal_mode=WAL"}
+        return {**config, "OPTIONS": options}
+    options = {"connect_timeout": 10, **config.get("OPTIONS", {})}
+    return {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True, **config, "OPTIONS": options}
+
+
+def redis_url() -> str:
+    url = os.environ.get("REDIS_URL", "")
+    try:
+        parts = urlsplit(url)
+        usable = parts.scheme in ("redis", "rediss", "redis+socket") and parts.port != 0
+    except ValueError:
+        usable = False
+    if url and not usable:
+        raise ImproperlyConfigured("REDIS_URL must look like redis://:PASSWORD@HOST:6379/0.")
+    return url
+
+
+def time_zone() -> str:
+    name = os.environ.get("SILDATA_TIME_ZONE") or "UTC"
+    try:
+        ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise ImproperlyConfigured(
+            f"SILDATA_TIME_ZONE is “{name}”, which is not a time zone such as Europe/Oslo."
+        ) from None
+    return name
+
+
+def _parse_database(url: str) -> dict[str, Any]:
+    # The URL holds a password, so neither it nor the parser's complaint about it is repeated.
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            config = environ.Env.db_url_config(url)
+    except (ValueError, ImproperlyConfigured):
+        config = {}
+    if config.get("ENGINE") not in (SQLITE, POSTGRESQL) or config.get("NAME") in (None, "", ":memory:"):
+        raise ImproperlyConfigured(
+            "DATABASE_URL must look like postgresql://USER:PASSWORD@HOST:5432/DATABASE. "
+            "Leave it unset to use SQLite."
+        )
+    # PostgreSQL's URLs name a socket's folder as a percent-encoded host.
+    return {**config, "HOST": unquote(config.get("HOST") or "")}
