@@ -1,0 +1,61 @@
+# Options: make run PORT=8080, make test TESTS=tests/library, make install PYTHON=python3.12
+PYTHON ?= python3
+PORT ?= 8000
+TESTS ?=
+
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip --disable-pip-version-check
+PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
+# These do not depend on the database, so the SQLite pass is enough.
+ONCE := tests/calculations/engine tests/calculations/figures tests/calculations/test_calc_command.py \
+	tests/site/test_packaging.py
+
+.PHONY: install run test test-sqlite test-postgresql test-tools lint constraints
+.NOTPARALLEL:
+
+install: .venv/installed
+	@scripts/system-packages run
+
+run: install
+	@exec $(BIN)/sildata serve --demo --port $(PORT)
+
+test: test-sqlite test-postgresql
+
+test-sqlite: test-tools
+	env -u DATABASE_URL $(PYTEST) $(TESTS)
+
+test-postgresql: test-tools
+	scripts/with-postgresql $(PYTEST) $(addprefix --ignore=,$(ONCE)) $(TESTS)
+
+test-tools: .venv/installed-dev
+	@scripts/system-packages test
+
+# The checks that load Django get a home folder of their own, away from your site.
+lint: .venv/installed-dev
+	@scripts/system-packages run
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports
+	export SILDATA_HOME=.venv/lint-home DATABASE_URL= && $(BIN)/mypy && \
+		$(BIN)/sildata makemigrations --check --dry-run
+
+# Pins the newest versions that pyproject.toml allows.
+constraints: | $(BIN)/pip
+	$(PIP) install --quiet --dry-run --ignore-installed --report .venv/resolved.json --editable '.[dev]'
+	$(BIN)/python scripts/constraints.py .venv/resolved.json constraints.txt
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "sildata needs Python 3.11 or later. Name one with PYTHON=python3.11." >&2; exit 1; }
+	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || scripts/system-packages venv
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing sildata into .venv; this takes a minute or two."
+	@$(PIP) install --quiet --constraint constraints.txt --editable .
+	@touch $@
+
+.venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing sildata and its test tools into .venv; this takes a minute or two."
+	@$(PIP) install --quiet --constraint constraints.txt --editable '.[dev]'
+	@touch $@ .venv/installed
