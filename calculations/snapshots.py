@@ -1,7 +1,7 @@
 """Freezes what the database says about SIFs into the input of a run.
 
 A snapshot is the SIF document, the method, and the provenance: `tags` gives each tag's id, and
-`records` each record's approved revision as entered, with its source. `staleness` must know every
+`records` each record's approved revision as `cite` gives it. `staleness` must know every
 field that is read here.
 """
 
@@ -12,6 +12,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from calculations.engine import ENGINE_VERSION
+from sildata.core.display import percent
+from sildata.library.citation import cite
 from sildata.library.models import Revision
 from sildata.plant.models import Sif, Tag
 from sildata.plant.structure import GroupSpec, structures, subsystems
@@ -23,7 +25,6 @@ TEST_REGIME = (
     *("test_interval_h", "test_coverage", "first_test_h", "test_bypass_h"),
     *("partial_interval_h", "partial_coverage", "life_h", "mttr_h", "mrt_h"),
 )
-SOURCE_FIELDS = ("id", "code", "title", "kind", "publisher", "edition", "caveat")
 
 
 @dataclass(frozen=True)
@@ -48,9 +49,7 @@ def take_snapshots(sif_ids: Sequence[int]) -> dict[int, Snapshot | Incomplete]:
     used = Tag.objects.filter(memberships__group__sif__in=sif_ids).values("pk")
     tags = {(tag.plant_id, tag.name): tag for tag in Tag.objects.filter(pk__in=used).select_related("record")}
     approved = Revision.objects.filter(pk__in={tag.record.approved_id for tag in tags.values() if tag.record})
-    revisions = {
-        r.record_id: r for r in approved.select_related("record", "source", "equipment", "approved_by")
-    }
+    revisions = {r.record_id: r for r in approved.select_related("record", "source", "equipment")}
     return {
         sif.pk: _snapshot(sif, groups[sif.pk], tags, revisions)
         for sif in Sif.objects.filter(pk__in=sif_ids).select_related("plant")
@@ -69,7 +68,7 @@ def _snapshot(
         for name in group.names()
         if name not in inner
     }
-    if problems := [problem for name, tag in used.items() if (problem := _lacks(name, tag))]:
+    if problems := [problem for name, tag in used.items() if (problem := _lacks(name, tag, revisions))]:
         return Incomplete(problems)
     rated = [(tag, revisions[tag.record_id]) for tag in used.values() if tag and tag.record_id]
     elements = {tag.name: _element(tag, revision) for tag, revision in rated}
@@ -79,24 +78,19 @@ def _snapshot(
         mode=sif.mode,
         mission_time_h=sif.mission_time_h,
         demand_rate_per_y=sif.demand_rate_per_y,
-        target=_without_blanks(
-            sil=sif.target_sil,
-            pfd=sif.target_pfd,
-            pfh=sif.target_pfh,
-            spurious_trip_rate=sif.target_spurious_trip_rate,
-        ),
+        target=sif.target(),
         beta_scaling=sif.beta_scaling,
         architecture_route=sif.architecture_route,
         subsystems=[_group(group, inner, elements) for group in subsystems(groups)],
     )
     provenance = {
-        "tags": {tag.name: {"id": tag.pk} for tag, _ in rated},
-        "records": {revision.record.code: _citation(revision) for _, revision in rated},
+        "tags": {tag.name: _tag_provenance(tag, revision) for tag, revision in rated},
+        "records": {revision.record.code: cite(revision) for _, revision in rated},
     }
     return Snapshot(document, provenance, sif.method or sif.plant.method)
 
 
-def _lacks(name: str, tag: Tag | None) -> str | None:
+def _lacks(name: str, tag: Tag | None, revisions: dict[int, Revision]) -> str | None:
     if tag is None:
         # Renamed between two of the reads above, so this snapshot is about to be thrown away.
         return f"Tag {name} was changed while it was being read."
@@ -104,8 +98,14 @@ def _lacks(name: str, tag: Tag | None) -> str | None:
         return f"Tag {name} is retired, but the SIF still uses it."
     if tag.record is None:
         return f"Tag {name} has no failure-rate record."
-    if tag.record.approved_id is None:
+    if tag.record.pk not in revisions:
         return f"Record {tag.record} of tag {name} has no approved revision."
+    regime = _regime(tag, revisions[tag.record.pk])
+    if regime["test_coverage"] is not None and (regime["partial_coverage"] or 0) > regime["test_coverage"]:
+        return (
+            f"The partial test of tag {name} claims more than the {percent(regime['test_coverage'])} that "
+            f"record {tag.record} gives for a proof test. Lower it, or state the tag's proof-test coverage."
+        )
     return None
 
 
@@ -123,26 +123,35 @@ def _element(tag: Tag, revision: Revision) -> Json:
         tag=tag.name,
         record=revision.record.code,
         **revision.rates_per_h(),
-        **{name: getattr(tag, name) for name in TEST_REGIME},
+        **_regime(tag, revision),
+        p_tif=revision.p_tif,
+        pfd_fixed=revision.figures.pfd_fixed,
         dd_trips=tag.dd_trips or None,
         type=revision.type,
         systematic_capability=tag.prior_use_sil or revision.systematic_capability,
         prior_use=True if tag.prior_use_sil else None,
-        uncertainty=_without_blanks(gamma_shape=revision.gamma_shape, error_factor=revision.error_factor),
+        uncertainty=revision.figures.uncertainty,
     )
 
 
-def _citation(revision: Revision) -> Json:
-    return {
-        **revision.content(),
-        "record_id": revision.record_id,
-        "revision_id": revision.pk,
-        "revision": revision.number,
-        "source": {name: getattr(revision.source, name) for name in SOURCE_FIELDS},
-        "equipment": str(revision.equipment or ""),
-        "approved_by": str(revision.approved_by or ""),
-        "approved_at": revision.approved_at.isoformat() if revision.approved_at else None,
-    }
+def _regime(tag: Tag, revision: Revision) -> Json:
+    regime = {name: getattr(tag, name) for name in TEST_REGIME}
+    if tag.test_coverage is None:
+        regime["test_coverage"] = revision.test_coverage
+    if revision.includes_partial_test:
+        # The record's λDU is already what the partial test leaves.
+        regime["partial_interval_h"] = regime["partial_coverage"] = None
+    return regime
+
+
+def _tag_provenance(tag: Tag, revision: Revision) -> Json:
+    """Says where the document differs from the tag as it was entered."""
+    takes_coverage = tag.test_coverage is None and revision.test_coverage is not None
+    return _without_blanks(
+        id=tag.pk,
+        coverage_from_record=takes_coverage or None,
+        partial_interval_in_rates_h=tag.partial_interval_h if revision.includes_partial_test else None,
+    )
 
 
 def _without_blanks(**values: Any) -> Json:

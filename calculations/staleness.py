@@ -15,7 +15,8 @@ from sildata.core.database import BATCH, batches, write_transaction
 from sildata.core.editing import changed
 from sildata.core.jobs import wake
 from sildata.core.models import ChangeSet, Role, Via
-from sildata.library.models import Record, Source
+from sildata.library.flags import follow_calendar
+from sildata.library.models import EquipmentType, Record, Source
 from sildata.plant.models import Plant, Sif, Tag
 
 # SIFs in one message: enough to spread the cost of queries, few enough to share among workers.
@@ -29,6 +30,7 @@ DEPENDENCIES: dict[type[Model], tuple[str, set[str]]] = {
     Tag: ("groups__members__tag", {"description", "equipment_group", "in_service"}),
     Record: ("groups__members__tag__record", {"latest"}),
     Source: ("groups__members__tag__record__approved__source", {"url"}),
+    EquipmentType: ("groups__members__tag__record__approved__equipment", {"parent"}),
 }
 
 
@@ -56,7 +58,8 @@ def mark_affected(change_set: ChangeSet, touched: Touched, **_: Any) -> None:
 
 @receiver(started)
 def mark_outdated(**_: Any) -> None:
-    """What another version of the engine worked out is calculated again."""
+    """What another version of the engine worked out is calculated again, as is what a new day flags."""
+    follow_calendar()
     outdated = SifState.objects.by_another_engine().values_list("pk", flat=True)
     if outdated.exists():
         with write_transaction():
@@ -72,6 +75,7 @@ def mark_stale(sif_ids: Collection[int], cause: ChangeSet | None) -> None:
         SifState.objects.filter(pk__in=batch).update(
             status=Status.STALE,
             problems=[],
+            stale_since=timezone.now(),
             queued_at=timezone.now(),
             attempts=0,
             lease_token=None,

@@ -66,7 +66,7 @@ def show_value(field: models.Field, value: Any) -> str:
     """A stored value as users read it."""
     if value is None or value == "":
         return display.MISSING
-    if isinstance(field, Quantity):
+    if hasattr(field, "show"):
         return field.show(value)
     if isinstance(value, bool):
         return "Yes" if value else "No"

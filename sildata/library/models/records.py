@@ -1,27 +1,15 @@
+from dataclasses import asdict
+from operator import itemgetter
+
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from sildata.core import display, units
-from sildata.core.fields import Quantity
 from sildata.core.models import AppendOnly, Editable, Logged, User
-from sildata.library.models.sources import Source
-
-# Per hour. A rate outside these is almost surely in another unit than the one stated.
-PLAUSIBLE_RATES = (1e-12, 1e-2)
-
-
-class EquipmentType(Logged):
-    plant_path = None
-
-    name = models.CharField(max_length=200, unique=True)
-
-    class Meta:
-        ordering = ["name"]
-
-    def __str__(self) -> str:
-        return self.name
+from sildata.library.derivation import Figures, derive
+from sildata.library.fields import Rows
+from sildata.library.models.content import OPTIONAL, Content
 
 
 class Record(Editable):
@@ -33,11 +21,13 @@ class Record(Editable):
         "record", max_length=100, unique=True, help_text="The name that tags refer to it by."
     )
     approved = models.OneToOneField(
-        "Revision", models.PROTECT, null=True, blank=True, related_name="+", verbose_name="approved revision"
+        "Revision", models.PROTECT, related_name="+", verbose_name="approved revision", **OPTIONAL
     )
     latest = models.OneToOneField(
-        "Revision", models.PROTECT, null=True, blank=True, related_name="+", verbose_name="latest revision"
+        "Revision", models.PROTECT, related_name="+", verbose_name="latest revision", **OPTIONAL
     )
+    # Doubts about the approved revision, each {"kind", "text"}. `sildata.library.flags` keeps them.
+    flags = Rows(describe=itemgetter("text"))
 
     class Meta:
         ordering = ["code"]
@@ -50,84 +40,56 @@ class Record(Editable):
 
     @property
     def draft(self) -> "Revision | None":
-        """The revision that waits for approval."""
-        return self.latest if self.latest_id != self.approved_id else None
+        """The revision that is being written or reviewed."""
+        return self.latest if self.latest and self.latest.open else None
 
     @property
     def shown(self) -> "Revision | None":
         """The revision that stands for the record: the approved one, if there is one."""
         return self.approved or self.latest
 
+    @property
+    def working(self) -> "Revision | None":
+        """The revision that the next one starts from."""
+        return self.draft or self.shown
 
-class Revision(AppendOnly, Logged):
+
+class Revision(AppendOnly, Logged, Content):
     """A record's figures at one time, as the source prints them. Only its status ever changes."""
 
     class Status(models.TextChoices):
         DRAFT = "draft"
+        IN_REVIEW = "in_review", "In review"
         APPROVED = "approved"
         SUPERSEDED = "superseded"
+        WITHDRAWN = "withdrawn"
 
-    RATES = ("lambda_du", "lambda_dd", "lambda_su", "lambda_sd")
-    CONTENT = (
-        *("source", "locator", "equipment", "maker", "model", "unit", *RATES),
-        *("type", "systematic_capability", "gamma_shape", "error_factor", "note"),
-    )
-    may_change = frozenset({"status", "approved_by", "approved_at"})
+    class Approval(models.TextChoices):
+        CHECKED = "checked", "Checked by someone other than its author"
+        SELF = "self", "Approved by its own author, under the single-user setting"
+        UNCHECKED = "unchecked", "Approved on the command line: no named person checked it"
+
+    OPEN = (Status.DRAFT, Status.IN_REVIEW)
+    may_change = frozenset({"status", "status_reason", "approval", "approver", "approved_by", "approved_at"})
 
     plant_path = None
 
     record = models.ForeignKey(Record, models.PROTECT, related_name="revisions")
     number = models.PositiveIntegerField("revision")
-    status = models.CharField(max_length=20, choices=Status, default=Status.DRAFT)
     reason = models.TextField(blank=True)
-    created_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    created_by = models.ForeignKey(User, models.PROTECT, related_name="+", **OPTIONAL)
     created_at = models.DateTimeField(default=timezone.now)
-    approved_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
-    approved_at = models.DateTimeField(null=True, blank=True)
+    status = models.CharField(max_length=20, choices=Status, default=Status.DRAFT)
+    status_reason = models.TextField("reason for the status", blank=True)
+    approval = models.CharField(max_length=20, choices=Approval, blank=True)
+    approved_by = models.ForeignKey(User, models.PROTECT, related_name="+", **OPTIONAL)
+    # Runs cite this, so that renaming a user changes no result.
+    approver = models.CharField("signed as", max_length=150, blank=True)
+    approved_at = models.DateTimeField(**OPTIONAL)
 
-    source = models.ForeignKey(Source, models.PROTECT, related_name="revisions")
-    locator = models.CharField(
-        "page or table", max_length=200, blank=True, help_text="Where in the source the figures stand."
-    )
-    equipment = models.ForeignKey(
-        EquipmentType,
-        models.PROTECT,
-        null=True,
-        blank=True,
-        related_name="revisions",
-        verbose_name="equipment type",
-    )
-    maker = models.CharField(max_length=200, blank=True)
-    model = models.CharField(max_length=200, blank=True)
-    unit = models.CharField(
-        max_length=20, choices=units.RATE_NAMES, help_text="As the source prints the rates."
-    )
-    lambda_du = Quantity("λDU", help_text="Dangerous undetected.")
-    lambda_dd = Quantity("λDD", null=True, blank=True, help_text="Dangerous detected.")
-    lambda_su = Quantity("λSU", null=True, blank=True, help_text="Safe undetected.")
-    lambda_sd = Quantity("λSD", null=True, blank=True, help_text="Safe detected.")
-    type = models.CharField(
-        "device type",
-        max_length=1,
-        blank=True,
-        choices={"A": "Type A", "B": "Type B"},
-        help_text="A is simple, B is complex. Route 1H needs it.",
-    )
-    systematic_capability = models.PositiveSmallIntegerField(
-        null=True,
-        blank=True,
-        choices={level: f"SC {level}" for level in (1, 2, 3, 4)},
-        help_text="Without it, a tag needs a prior-use SIL for its SIFs to pass.",
-    )
-    gamma_shape = Quantity(
-        null=True, blank=True, positive=True, help_text="Of a gamma distribution with mean λDU."
-    )
-    error_factor = Quantity(
-        null=True,
-        blank=True,
-        help_text="95th percentile over median, of a lognormal distribution with mean λDU.",
-    )
-    note = models.TextField(blank=True)
+    # Worked out once, so that what was approved stays as it was when an estimator is improved.
+    derived = models.JSONField(default=dict, blank=True, editable=False)
+    du_per_h = models.FloatField(default=0, editable=False)
 
     class Meta:
         ordering = ["record_id", "-number"]
@@ -140,25 +102,31 @@ class Revision(AppendOnly, Logged):
         return reverse("revision", args=[self.pk])
 
     def clean(self) -> None:
-        errors = {}
-        low, high = PLAUSIBLE_RATES
-        for name, rate in self.rates_per_h().items():
-            if rate and not low <= rate <= high:
-                errors[name] = (
-                    f"{display.number(getattr(self, name))} {self.get_unit_display()} is too "
-                    f"{'high' if rate > high else 'low'} for a real device. Check the unit."
-                )
-        if self.gamma_shape is not None and self.error_factor is not None:
-            errors["error_factor"] = "Give a gamma shape or an error factor, not both."
-        elif self.error_factor is not None and self.error_factor < 1:
-            errors["error_factor"] = "An error factor is at least 1."
+        if not self._state.adding:
+            return
+        errors = {
+            name: f"A record of the {self.get_style_display()} style has no such figure."
+            for name in self.foreign_to(self.style)
+            if getattr(self, name) not in (None, "", [])
+        }
+        if (self.p_tif or 0) >= 1:
+            errors["p_tif"] = "A probability is below 1."
+        if self.observed_from and self.observed_to and self.observed_to < self.observed_from:
+            errors["observed_to"] = "Cannot be before the start of the period."
         if errors:
             raise ValidationError(errors)
+        figures = derive(self)
+        self.derived, self.du_per_h = asdict(figures), figures.du
+
+    @property
+    def open(self) -> bool:
+        return self.status in self.OPEN
+
+    @property
+    def figures(self) -> Figures:
+        return Figures(**self.derived)
 
     def rates_per_h(self) -> dict[str, float]:
         """The rates that the source gives. One that it leaves out is not zero, so it is left out here."""
-        entered = {name: getattr(self, name) for name in self.RATES}
-        return {name: units.per_hour(rate, self.unit) for name, rate in entered.items() if rate is not None}
-
-    def content(self) -> dict[str, object]:
-        return {name: getattr(self, name) for name in self.CONTENT}
+        rates = self.figures.rates
+        return {name: rates[name] for name in self.RATES if name in rates}

@@ -1,8 +1,9 @@
 from django.core.validators import URLValidator
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 
-from sildata.core.models import Editable
+from sildata.core.models import AppendOnly, Editable, Logged, User
 
 
 class Source(Editable):
@@ -38,3 +39,29 @@ class Source(Editable):
 
     def get_absolute_url(self) -> str:
         return reverse("source", args=[self.pk])
+
+
+class Attachment(AppendOnly, Logged):
+    """A copy of a source's document. It lies in the database, so one backup holds it with its rates."""
+
+    may_change = frozenset({"retired"})
+
+    plant_path = None
+
+    source = models.ForeignKey(Source, models.PROTECT, related_name="attachments")
+    name = models.CharField("file name", max_length=200)
+    size = models.PositiveIntegerField("bytes")
+    sha256 = models.CharField("SHA-256", max_length=64)
+    content = models.BinaryField()
+    added_by = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    added_at = models.DateTimeField(default=timezone.now)
+    retired = models.BooleanField(default=False, help_text="Attached by mistake, or replaced. It is kept.")
+
+    class Meta:
+        ordering = ["source_id", "retired", "-pk"]
+
+    def __str__(self) -> str:
+        return f"{self.name} of {self.source}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("attachment", args=[self.pk])

@@ -1,0 +1,68 @@
+from dataclasses import dataclass, field
+
+from calculations.engine import rate_bounds
+from sildata.core import display, units
+
+
+@dataclass
+class Figures:
+    """What calculations take from a revision. Rates are per hour."""
+
+    # Those of lambda_du, lambda_dd, lambda_su and lambda_sd that the source gives. One left out is not zero.
+    rates: dict[str, float]
+    no_effect: float | None = None
+    # Dangerous failures that the source counts per demand.
+    pfd_fixed: float | None = None
+    # `gamma_shape` or `error_factor` of λDU, or nothing.
+    uncertainty: dict[str, float] = field(default_factory=dict)
+    # The working, in sentences.
+    steps: list[str] = field(default_factory=list)
+
+    @property
+    def dc(self) -> float | None:
+        """Diagnostic coverage. None where the source gives no λDD."""
+        if "lambda_dd" not in self.rates or not (dangerous := self.rates["lambda_dd"] + self.du):
+            return None
+        return self.rates["lambda_dd"] / dangerous
+
+    @property
+    def sff(self) -> float | None:
+        """Safe failure fraction, with no-effect failures left out. None where λDU is all that is given."""
+        total = sum(self.rates.values())
+        return 1 - self.du / total if total and len(self.rates) > 1 else None
+
+    @property
+    def mtbf_h(self) -> float | None:
+        """Over all the failures that the source gives, no-effect failures included."""
+        total = sum(self.rates.values()) + (self.no_effect or 0)
+        return 1 / total if total else None
+
+    @property
+    def du(self) -> float:
+        return self.rates["lambda_du"]
+
+    @property
+    def bounds(self) -> tuple[float, float, float] | None:
+        """The 5th, 70th and 95th percentiles of λDU."""
+        return rate_bounds(self.du, **self.uncertainty) if self.uncertainty and self.du else None
+
+
+def in_unit(per_hour: float, unit: str) -> float:
+    return units.scale(per_hour, times=units.RATE_HOURS[unit])
+
+
+def rounded(value: float, digits: int = 4) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def short(value: float | None, digits: int = 4) -> str:
+    """A derived figure, to as many digits as are needed to redo the sum."""
+    return display.number(None if value is None else rounded(value, digits))
+
+
+def rate_text(per_hour: float, unit: str, digits: int = 4) -> str:
+    return f"{short(in_unit(per_hour, unit), digits)} {unit_text(unit)}"
+
+
+def unit_text(unit: str) -> str:
+    return unit if unit == "FIT" else units.RATE_NAMES[unit]
