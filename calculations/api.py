@@ -1,1 +1,112 @@
-ROUTES: dict[str, type] = {}
+from typing import Any
+
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import permissions, serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from calculations import conditions, services
+from calculations.engine import DEFAULT_METHOD, METHODS, DocumentError, MethodNotApplicable, calculate
+from calculations.filters import RunFilter, SifFilter
+from calculations.models import Run
+from calculations.results import latest_result
+from sildata.core.access import user_of
+from sildata.core.api.base import EditViewSet, ReadViewSet, Strict
+from sildata.core.api.log import ChangeSetSerializer
+from sildata.core.models import Role
+from sildata.plant.api import SifSerializer
+from sildata.plant.models import Sif
+
+
+class SifWithResultSerializer(SifSerializer):
+    result = serializers.SerializerMethodField()
+
+    class Meta(SifSerializer.Meta):
+        fields = (*SifSerializer.Meta.fields, "result")
+        ref_name = "Sif"
+
+    def get_result(self, sif: Sif) -> dict[str, Any]:
+        """The latest result. Its figures hold only while `status` is `current`."""
+        return latest_result(sif.state)
+
+
+class SifViewSet(EditViewSet):
+    queryset = conditions.with_condition(Sif.objects.select_related("plant", "state__run")).defer(
+        "state__run__document", "state__run__provenance"
+    )
+    serializer_class = SifWithResultSerializer
+    filterset_class = SifFilter
+    ordering_fields = ("id", "name", "target_sil")
+
+    @extend_schema(request=None, responses={202: SifWithResultSerializer})
+    @action(detail=True, methods=["post"])
+    def recalculate(self, request: Request, pk: str) -> Response:
+        """Have the SIF calculated again, for example after a failure. An unchanged input gives no new run."""
+        sif = self.get_object()
+        user_of(request).require(Role.ENGINEER, sif.plant_id)
+        services.request_recalculation([sif.pk])
+        return Response(self.get_serializer(self.get_object()).data, status=202)
+
+
+class RunSummarySerializer(serializers.ModelSerializer):
+    is_current = serializers.SerializerMethodField()
+    causes = ChangeSetSerializer(many=True)
+
+    class Meta:
+        model = Run
+        fields: tuple[str, ...] = (
+            *("id", "sif", "number", "is_current", "created_at", "causes", "method", "engine_version"),
+            *("input_hash", *Run.COPIED, "achieved_sil"),
+        )
+
+    def get_is_current(self, run: Run) -> bool:
+        return run.sif.state.status == "current" and run.sif.state.run_id == run.pk
+
+
+class RunSerializer(RunSummarySerializer):
+    class Meta(RunSummarySerializer.Meta):
+        fields = (*RunSummarySerializer.Meta.fields, "snapshot_version", *Run.FROZEN)
+
+
+class RunViewSet(ReadViewSet):
+    """Every calculation that was stored. A single run comes with its frozen input and whole result."""
+
+    queryset = Run.objects.select_related("sif__state").prefetch_related("causes__user").defer(*Run.FROZEN)
+    filterset_class = RunFilter
+    ordering_fields = ("id", "number", "created_at", "pfd_avg")
+
+    def get_serializer_class(self) -> type[serializers.ModelSerializer]:
+        return RunSummarySerializer if self.action == "list" else RunSerializer
+
+
+class CalculateOptions(Strict):
+    method = serializers.ChoiceField(list(METHODS), default=DEFAULT_METHOD)
+    detail = serializers.BooleanField(
+        default=False, help_text="Add the curve, contributions and assumptions."
+    )
+
+
+class CalculateViewSet(viewsets.ViewSet):
+    permission_classes = [permissions.IsAuthenticated]
+
+    @extend_schema(
+        parameters=[CalculateOptions, OpenApiParameter("format", exclude=True)],
+        request=OpenApiTypes.OBJECT,
+        responses=OpenApiTypes.OBJECT,
+    )
+    def create(self, request: Request) -> Response:
+        """Calculate a SIF document. Nothing is stored."""
+        user_of(request).require(Role.VIEWER, None)
+        options = CalculateOptions(data=request.query_params.dict())
+        options.is_valid(raise_exception=True)
+        try:
+            return Response(calculate(request.data, **options.validated_data).as_dict())
+        except DocumentError as error:
+            raise serializers.ValidationError({error.path or "non_field_errors": [error.message]}) from None
+        except MethodNotApplicable as error:
+            raise serializers.ValidationError({"method": [str(error)]}) from None
+
+
+ROUTES = {"sifs": SifViewSet, "runs": RunViewSet, "calculate": CalculateViewSet}

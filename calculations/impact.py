@@ -54,17 +54,18 @@ class Move:
 @dataclass(frozen=True)
 class Impact:
     moves: list[Move]  # those that would lose or miss their target first
-    hidden: int  # SIFs that move in plants that the user cannot see
+    hidden: int  # SIFs that move too, but are not shown to this user
 
     @property
     def losing(self) -> int:
         return sum(move.loses_target for move in self.moves)
 
 
-def preview(user: User, change: Change) -> Impact:
+def preview(user: User, change: Change, only: Sif | None = None) -> Impact:
     """Make `change` for real, freeze the SIFs that it touches, and roll it back. Raises ValidationError.
 
     Both sides are calculated afresh, so a stale result is never shown as the state before.
+    With `only`, that SIF is calculated whether it moves or not, and the others are only counted.
     """
     with write_transaction():
         with transaction.atomic():
@@ -73,13 +74,14 @@ def preview(user: User, change: Change) -> Impact:
             editor.flush()
             affected = affected_sifs(editor.touched)
             shown = [pk for pk, plant_id in affected.items() if user.holds(Role.VIEWER, plant_id)]
+            shown = [only.pk] if only else shown
             after = dict(_snapshots(shown))
             sifs = Sif.objects.filter(retired=False).select_related("plant").in_bulk(shown)
             transaction.set_rollback(True)
         before = dict(_snapshots(shown))
     absent = Incomplete(["The SIF does not exist yet."])
     moves = [Move(sif, trial(before.get(pk, absent)), trial(after[pk])) for pk, sif in sifs.items()]
-    return Impact(sorted(moves, key=Move.rank), len(affected) - len(shown))
+    return Impact(sorted(moves, key=Move.rank), len(affected.keys() - set(shown)))
 
 
 def trial(snapshot: Snapshot | Incomplete) -> Trial:

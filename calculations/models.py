@@ -31,6 +31,14 @@ class Run(AppendOnly):
 
     # The bulky columns, which lists leave unread.
     FROZEN = ("document", "provenance", "result")
+    COPIED = (
+        "verdict",
+        "pfd_avg",
+        "pfh",
+        "spurious_trip_rate",
+        "spurious_trip_rate_is_lower_bound",
+        "margin",
+    )
 
     plant_path = "sif__plant"
 
@@ -52,6 +60,7 @@ class Run(AppendOnly):
     pfd_avg = models.FloatField("PFDavg", null=True)
     pfh = models.FloatField("PFH", null=True)
     spurious_trip_rate = models.FloatField(null=True)
+    spurious_trip_rate_is_lower_bound = models.BooleanField(default=False)
     achieved_sil = models.PositiveSmallIntegerField("achieved SIL", null=True)
     margin = models.FloatField(null=True)
 
@@ -85,6 +94,7 @@ class SifState(Job):
 
     sif = models.OneToOneField(Sif, models.CASCADE, primary_key=True, related_name="state")
     status = models.CharField(max_length=20, choices=Status, default=Status.STALE, db_index=True)
+    stale_since = models.DateTimeField(default=timezone.now)
     run = models.OneToOneField(Run, models.PROTECT, null=True, related_name="+")
     problems = models.JSONField(default=list, help_text="Why it is incomplete or failed.")
     engine_version = models.CharField(max_length=20, blank=True)

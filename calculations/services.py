@@ -105,7 +105,7 @@ def _work_out(
         input_hash=input_hash,
         result=result,
         achieved_sil=result["sil"]["achieved"],
-        **{name: result[name] for name in ("verdict", "pfd_avg", "pfh", "spurious_trip_rate", "margin")},
+        **{name: result[name] for name in Run.COPIED},
     )
     return Outcome(Status.CURRENT, run)
 

@@ -1,8 +1,13 @@
 from django.urls import path
-from django.views.generic import RedirectView
+
+from calculations.views import files, lists, sifs, what_if
 
 urlpatterns = [
-    path("sifs/", RedirectView.as_view(url="/records/"), name="sifs"),
-    path("sifs/<int:pk>/", RedirectView.as_view(url="/records/"), name="sif"),
-    path("runs/<int:pk>/", RedirectView.as_view(url="/records/"), name="run"),
+    path("sifs/", lists.SifList.as_view(), name="sifs"),
+    path("sifs/<int:pk>/", sifs.SifPage.as_view(), name="sif"),
+    path("sifs/<int:pk>/recalculate/", sifs.recalculate, name="sif-recalculate"),
+    path("sifs/<int:pk>/what-if/", what_if.what_if, name="sif-what-if"),
+    path("sifs/runs/<int:pk>/", sifs.run_page, name="run"),
+    path("sifs/runs/<int:pk>/<slug:name>.svg", files.plot, name="run-plot"),
+    path("sifs/runs/<int:pk>/document.json", files.document, name="run-document"),
 ]

@@ -5,35 +5,52 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
-    dependencies = [
-    ]
+    dependencies = []
 
     operations = [
         migrations.CreateModel(
-            name='Run',
+            name="Run",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('number', models.PositiveIntegerField(verbose_name='run')),
-                ('created_at', models.DateTimeField(default=django.utils.timezone.now, verbose_name='calculated')),
-                ('snapshot_version', models.PositiveSmallIntegerField()),
-                ('engine_version', models.CharField(max_length=20)),
-                ('method', models.CharField(max_length=20)),
-                ('document', models.JSONField()),
-                ('provenance', models.JSONField()),
-                ('input_hash', models.CharField(max_length=64)),
-                ('result', models.JSONField()),
-                ('verdict', models.CharField(choices=[('meets', 'Meets target'), ('misses', 'Misses target'), ('not_assessed', 'Not assessed'), ('no_target', 'No target')], max_length=20)),
-                ('pfd_avg', models.FloatField(null=True, verbose_name='PFDavg')),
-                ('pfh', models.FloatField(null=True, verbose_name='PFH')),
-                ('spurious_trip_rate', models.FloatField(null=True)),
-                ('achieved_sil', models.PositiveSmallIntegerField(null=True, verbose_name='achieved SIL')),
-                ('margin', models.FloatField(null=True)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.PositiveIntegerField(verbose_name="run")),
+                (
+                    "created_at",
+                    models.DateTimeField(default=django.utils.timezone.now, verbose_name="calculated"),
+                ),
+                ("snapshot_version", models.PositiveSmallIntegerField()),
+                ("engine_version", models.CharField(max_length=20)),
+                ("method", models.CharField(max_length=20)),
+                ("document", models.JSONField()),
+                ("provenance", models.JSONField()),
+                ("input_hash", models.CharField(max_length=64)),
+                ("result", models.JSONField()),
+                (
+                    "verdict",
+                    models.CharField(
+                        choices=[
+                            ("meets", "Meets target"),
+                            ("misses", "Misses target"),
+                            ("not_assessed", "Not assessed"),
+                            ("no_target", "No target"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("pfd_avg", models.FloatField(null=True, verbose_name="PFDavg")),
+                ("pfh", models.FloatField(null=True, verbose_name="PFH")),
+                ("spurious_trip_rate", models.FloatField(null=True)),
+                ("achieved_sil", models.PositiveSmallIntegerField(null=True, verbose_name="achieved SIL")),
+                ("margin", models.FloatField(null=True)),
             ],
             options={
-                'ordering': ['sif_id', '-number'],
+                "ordering": ["sif_id", "-number"],
             },
         ),
     ]

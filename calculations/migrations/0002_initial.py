@@ -6,46 +6,77 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('calculations', '0001_initial'),
-        ('core', '0001_initial'),
-        ('plant', '0001_initial'),
+        ("calculations", "0001_initial"),
+        ("core", "0001_initial"),
+        ("plant", "0001_initial"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='run',
-            name='causes',
-            field=models.ManyToManyField(related_name='+', to='core.changeset'),
+            model_name="run",
+            name="causes",
+            field=models.ManyToManyField(related_name="+", to="core.changeset"),
         ),
         migrations.AddField(
-            model_name='run',
-            name='sif',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='runs', to='plant.sif'),
+            model_name="run",
+            name="sif",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="runs", to="plant.sif"
+            ),
         ),
         migrations.CreateModel(
-            name='SifState',
+            name="SifState",
             fields=[
-                ('queued_at', models.DateTimeField(default=django.utils.timezone.now)),
-                ('attempts', models.PositiveSmallIntegerField(default=0)),
-                ('lease_token', models.UUIDField(null=True)),
-                ('lease_until', models.DateTimeField(null=True)),
-                ('sif', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, primary_key=True, related_name='state', serialize=False, to='plant.sif')),
-                ('status', models.CharField(choices=[('current', 'Current'), ('stale', 'Stale'), ('failed', 'Failed'), ('incomplete', 'Incomplete')], db_index=True, default='stale', max_length=20)),
-                ('problems', models.JSONField(default=list, help_text='Why it is incomplete or failed.')),
-                ('engine_version', models.CharField(blank=True, max_length=20)),
-                ('run', models.OneToOneField(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='calculations.run')),
-                ('waiting_causes', models.ManyToManyField(related_name='+', to='core.changeset')),
+                ("queued_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("attempts", models.PositiveSmallIntegerField(default=0)),
+                ("lease_token", models.UUIDField(null=True)),
+                ("lease_until", models.DateTimeField(null=True)),
+                (
+                    "sif",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="state",
+                        serialize=False,
+                        to="plant.sif",
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("current", "Current"),
+                            ("stale", "Stale"),
+                            ("failed", "Failed"),
+                            ("incomplete", "Incomplete"),
+                        ],
+                        db_index=True,
+                        default="stale",
+                        max_length=20,
+                    ),
+                ),
+                ("problems", models.JSONField(default=list, help_text="Why it is incomplete or failed.")),
+                ("engine_version", models.CharField(blank=True, max_length=20)),
+                (
+                    "run",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="calculations.run",
+                    ),
+                ),
+                ("waiting_causes", models.ManyToManyField(related_name="+", to="core.changeset")),
             ],
             options={
-                'abstract': False,
+                "abstract": False,
             },
         ),
         migrations.AddConstraint(
-            model_name='run',
-            constraint=models.UniqueConstraint(fields=('sif', 'number'), name='one_run_per_number'),
+            model_name="run",
+            constraint=models.UniqueConstraint(fields=("sif", "number"), name="one_run_per_number"),
         ),
     ]

@@ -34,6 +34,7 @@ class Summary:
     achieved: str
     measure_label: str
     measure: str
+    risk_reduction: float | None
     checks: list[Check]
 
 
@@ -61,6 +62,7 @@ def summarise(document: Json, result: Json) -> Summary:
         achieved=display.sil(result["sil"]["achieved"]),
         measure_label=CRITERIA[measure],
         measure=display.sci(result[measure], min(limits, default=None)),
+        risk_reduction=1 / result["pfd_avg"] if result["pfd_avg"] else None,
         checks=[_check(check) for check in result["checks"]],
     )
 

@@ -24,6 +24,15 @@ class Search(django_filters.CharFilter):
         return queryset
 
 
+class Id(django_filters.Filter):
+    """A row's id, as links pass it. Pages do not show it."""
+
+    field_class = forms.IntegerField
+
+    def __init__(self, field_name: str, **options: Any) -> None:
+        super().__init__(field_name, min_value=1, max_value=2**63 - 1, widget=forms.HiddenInput, **options)
+
+
 class Named(django_filters.ModelChoiceFilter):
     """A choice among related objects, by their code or name."""
 

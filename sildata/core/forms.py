@@ -45,6 +45,17 @@ class NameInput(forms.TextInput):
         }
 
 
+class Lookup(forms.Select):
+    """A choice among more rows than a page should carry: it searches an API list as the user types."""
+
+    def __init__(self, url: str, key: str, details: str) -> None:
+        super().__init__({"data-lookup": url, "data-key": key, "data-details": details})
+
+    def optgroups(self, name: str, value: list[str], attrs: Any = None) -> Any:
+        self.choices = [("", ""), *((chosen, chosen) for chosen in value if chosen)]
+        return super().optgroups(name, value, attrs)
+
+
 def searchable() -> forms.Select:
     return forms.Select({"data-search": True})
 

@@ -1,13 +1,14 @@
-"""Writes to plants. A plant, tag or SIF itself is saved by `Editor.save` or `Editor.stage` alone."""
+"""Writes to plants. Beyond what is here, `Editor.save` and `Editor.stage` are enough."""
 
 from collections.abc import Mapping, Sequence
 
 from django.core.exceptions import ValidationError
 
 from sildata.core.database import BATCH, batches
-from sildata.core.editing import Editor
+from sildata.core.editing import Editor, Values
+from sildata.core.models import User
 from sildata.core.names import did_you_mean
-from sildata.plant.models import EquipmentGroup, Group, Member, Plant, Sif, Tag
+from sildata.plant.models import EquipmentGroup, Group, Member, Plant, PlantRole, Sif, Tag
 from sildata.plant.structure import GroupSpec, structures
 from sildata.plant.structure_checks import StructureError, check_structure
 
@@ -24,8 +25,30 @@ def plant_named(editor: Editor, code: str) -> Plant:
     return Plant.objects.filter(code=code).first() or editor.save(Plant(), {"code": code})
 
 
+def set_plant_roles(editor: Editor, user: User, roles: Mapping[Plant, str]) -> None:
+    """An empty role takes the user's away. Plants that are left out keep theirs."""
+    held = {grant.plant_id: grant for grant in user.plant_roles.all()}
+    for plant, role in roles.items():
+        if plant.pk in held:
+            editor.save(held[plant.pk], {"role": role})
+        elif role:
+            editor.save(PlantRole(user=user, plant=plant), {"role": role})
+
+
 def equipment_group_named(editor: Editor, name: str) -> EquipmentGroup:
     return EquipmentGroup.objects.filter(name=name).first() or editor.save(EquipmentGroup(), {"name": name})
+
+
+def save_tag(editor: Editor, tag: Tag, values: Values) -> Tag:
+    """With the equipment group by name."""
+    values = dict(values)
+    if "equipment_group" in values:
+        name = values["equipment_group"]
+        values["equipment_group"] = equipment_group_named(editor, name) if name else None
+    editor.save(tag, values)
+    if clash := Group.objects.filter(sif__plant=tag.plant_id, name=tag.name).first():
+        raise ValidationError({"name": f"{clash.sif} has a group of this name. A tag needs another."})
+    return tag
 
 
 def set_structures(editor: Editor, wanted: Mapping[Sif, Sequence[GroupSpec]]) -> int:

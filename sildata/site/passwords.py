@@ -5,7 +5,7 @@ from django.utils.crypto import get_random_string
 
 from sildata.core.editing import Editor, editing
 from sildata.core.models import Role, User, Via
-from sildata.core.services import grant_role
+from sildata.core.services import grant_role, set_password
 
 FIRST_USER = "admin"
 # No two of these look alike, as the password is read off a terminal.
@@ -14,9 +14,7 @@ LETTERS = "abcdefghjkmnpqrstuvwxyzABCDEFGHJKMNPQRSTUVWXYZ23456789"
 
 def new_password(editor: Editor, user: User) -> str:
     password = get_random_string(16, LETTERS)
-    user.set_password(password)
-    user.save(update_fields=["password"])
-    editor.note(user, {"Password": (None, "reset")})
+    set_password(editor, user, password)
     lift_lockout(username=user.username)
     return password
 

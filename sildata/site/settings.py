@@ -85,6 +85,9 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = "login"
 LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "login"
+OIDC_ISSUER = env.str("SILDATA_OIDC_ISSUER", "")
+OIDC_CLIENT_ID = env.str("SILDATA_OIDC_CLIENT_ID") if OIDC_ISSUER else ""
+OIDC_CLIENT_SECRET = env.str("SILDATA_OIDC_CLIENT_SECRET") if OIDC_ISSUER else ""
 AXES_FAILURE_LIMIT = 10
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
@@ -137,6 +140,8 @@ CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+# Without these, beat or a worker could wait for ever on a broker whose machine has vanished.
+CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_timeout": 10, "socket_connect_timeout": 5}
 CELERY_BEAT_SCHEDULE = {
     name: {"task": name, "schedule": 10, "options": {"expires": 30}}
     for name in ("calculations.sweep", "reports.sweep")

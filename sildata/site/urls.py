@@ -4,15 +4,26 @@ from rest_framework.routers import DefaultRouter
 
 from calculations import api as calculations_api
 from reports import api as reports_api
+from sildata.core.api import log as core_api
 from sildata.exchange import api as exchange_api
 from sildata.library import api as library_api
 from sildata.operations import api as operations_api
 from sildata.plant import api as plant_api
 from sildata.site import health, views
+from sildata.site.users import api as users_api
 
 router = DefaultRouter()
 router.include_format_suffixes = False
-for module in (library_api, plant_api, operations_api, calculations_api, reports_api, exchange_api):
+for module in (
+    library_api,
+    plant_api,
+    operations_api,
+    calculations_api,
+    reports_api,
+    exchange_api,
+    users_api,
+    core_api,
+):
     for prefix, view_set in module.ROUTES.items():
         router.register(prefix, view_set, basename=f"api-{prefix}")
 
@@ -24,6 +35,7 @@ urlpatterns = [
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="api-schema"),
     path("api/v1/docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema"), name="api-docs"),
     path("api/v1/", include(router.urls)),
+    path("", include("sildata.site.users.urls")),
     path("", include("sildata.exchange.urls")),
     path("", include("reports.urls")),
     path("", include("calculations.urls")),

@@ -13,7 +13,7 @@ from rest_framework.response import Response
 
 from sildata.core.access import user_of, visible
 from sildata.core.editing import Editor, editing
-from sildata.core.models import Via
+from sildata.core.models import User, Via
 
 IF_MATCH = OpenApiParameter(
     "If-Match",
@@ -72,8 +72,12 @@ class ReadViewSet(viewsets.ReadOnlyModelViewSet):
     lookup_value_regex = r"\d+"
 
     def get_queryset(self) -> QuerySet:
-        rows = super().get_queryset()
-        return rows if getattr(self, "swagger_fake_view", False) else visible(self.request, rows)
+        if getattr(self, "swagger_fake_view", False):
+            return super().get_queryset()
+        return self.rows_for(user_of(self.request))
+
+    def rows_for(self, user: User) -> QuerySet:
+        return user.visible(super().get_queryset())
 
     def editing(self, reason: str = "") -> AbstractContextManager[Editor]:
         return editing(user_of(self.request), Via.API, reason)

@@ -44,7 +44,7 @@ class Change(AppendOnly):
     kind = models.CharField(max_length=50, help_text="The model, as app.model.")
     object_id = models.BigIntegerField()
     label = models.TextField("object")
-    plant_key = models.BigIntegerField(null=True)
+    plant_key = models.BigIntegerField(null=True, db_index=True)
     created = models.BooleanField()
     values = models.JSONField(help_text="Field name: [before, after].")
 

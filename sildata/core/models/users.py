@@ -2,10 +2,12 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from django.contrib.auth.models import AbstractUser
-from django.core.exceptions import PermissionDenied
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import models
+from django.urls import reverse
+from django.utils import timezone
 
-from sildata.core.models.base import Logged
+from sildata.core.models.base import Editable, Logged
 
 M = TypeVar("M", bound=models.Model)
 
@@ -22,8 +24,22 @@ class Role(models.TextChoices):
 RANK = {role: rank for rank, role in enumerate(["", *Role.values])}
 
 
-class User(AbstractUser, Logged):
+class User(AbstractUser, Editable):
     role = models.CharField("role on all plants", max_length=10, choices=Role, blank=True)
+    oidc_subject = models.CharField("single sign-on identity", max_length=255, blank=True, editable=False)
+
+    def get_absolute_url(self) -> str:
+        return reverse("users")
+
+    def clean(self) -> None:
+        admins = User.objects.filter(role=Role.ADMIN, is_active=True)
+        if not (self.role == Role.ADMIN and self.is_active) and list(admins.values_list("pk")[:2]) == [
+            (self.pk,)
+        ]:
+            raise ValidationError("This is the only administrator of all plants. Appoint another first.")
+        # Approvals are signed with this name, so two people's must not look alike.
+        if User.objects.filter(username__iexact=self.username).exclude(pk=self.pk).exists():
+            raise ValidationError({"username": "A user of this name exists."})
 
     @cached_property
     def roles_by_plant(self) -> dict[int, str]:
@@ -69,16 +85,29 @@ class User(AbstractUser, Logged):
         return self.holds(Role.ENGINEER, None)
 
     @property
+    def can_grant(self) -> bool:
+        return self.holds(Role.ADMIN, None)
+
+    @property
     def can_approve(self) -> bool:
         return self.holds(Role.APPROVER, None)
 
 
-class ApiToken(models.Model):
-    """Only the hash is kept: the token itself is shown once, when it is made."""
+class ApiToken(Logged):
+    """Acts as its user. Only the hash is kept: the token itself is shown once, when it is made."""
 
-    user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
+    user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
+    name = models.CharField("purpose", max_length=100)
     sha256 = models.CharField(max_length=64, unique=True)
-    created_at = models.DateTimeField(auto_now_add=True)
+    created_at = models.DateTimeField(default=timezone.now)
+    revoked_at = models.DateTimeField("revoked", null=True, blank=True)
+
+    class Meta:
+        verbose_name = "API token"
 
     def __str__(self) -> str:
-        return f"Token of {self.user}"
+        return f"“{self.name}” of {self.user}"
+
+    def check_editable_by(self, user: User) -> None:
+        if user.pk != self.user_id:
+            user.require_everywhere(Role.ADMIN)

@@ -30,32 +30,32 @@ class ObjectEdit(FormView):
     key: str
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
-        self.instance.check_editable_by(user_of(request))
+        self.check_role()
         return super().dispatch(request, *args, **kwargs)
+
+    def check_role(self) -> None:
+        self.instance.check_editable_by(user_of(self.request))
+
+    def find(self, pk: int | str) -> Any:
+        return visible_or_404(self.request, self.model, pk=pk)
 
     @cached_property
     def instance(self) -> Any:
-        return (
-            visible_or_404(self.request, self.model, pk=self.kwargs["pk"])
-            if "pk" in self.kwargs
-            else self.model()
-        )
+        return self.find(self.kwargs["pk"]) if "pk" in self.kwargs else self.model()
 
     @cached_property
     def original(self) -> Any:
         pk = self.request.GET.get("copy", "")
-        return (
-            visible_or_404(self.request, self.model, pk=pk)
-            if pk.isdecimal() and "pk" not in self.kwargs
-            else None
-        )
+        return self.find(pk) if pk.isdecimal() and "pk" not in self.kwargs else None
 
     def get_initial(self) -> dict[str, Any]:
         if self.original:
             return self.get_form_class()(instance=self.original, user=user_of(self.request)).initial | {
                 self.key: ""
             }
-        return {}
+        # A link may fill in what the new object belongs to, as in `?plant=1`.
+        links = {field.name for field in self.model._meta.fields if field.is_relation}
+        return {} if self.instance.pk else {name: v for name, v in self.request.GET.items() if name in links}
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"instance": self.instance, "user": user_of(self.request)}
@@ -63,7 +63,7 @@ class ObjectEdit(FormView):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         existing = "pk" in self.kwargs
         # Read again: a refused save may have left its values on the instance.
-        stored: Any = visible_or_404(self.request, self.model, pk=self.kwargs["pk"]) if existing else None
+        stored: Any = self.find(self.kwargs["pk"]) if existing else None
         kind = self.model._meta.verbose_name
         return super().get_context_data(**kwargs) | {
             "title": f"Edit {kind} {stored}" if existing else f"New {kind}",

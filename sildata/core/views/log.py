@@ -1,21 +1,47 @@
 import django_filters
 import django_tables2 as tables
-from django.forms import HiddenInput
+from django import forms
+from django.apps import apps
+from django.db.models import QuerySet
+from django.utils.text import capfirst
 
-from sildata.core.filters import Search
-from sildata.core.models import Change, Via
+from sildata.core.access import user_of
+from sildata.core.filters import Id, Search
+from sildata.core.models import Change, Logged, Role, User, Via
 from sildata.core.tables import Table
 from sildata.core.views.lists import ObjectList
 
+ACCOUNTS = ("core.user", "core.apitoken")
+
+
+def visible_changes(user: User) -> QuerySet[Change]:
+    changes = user.visible(Change.objects.all()).select_related("change_set__user")
+    return changes if user.holds_everywhere(Role.ADMIN) else changes.exclude(kind__in=ACCOUNTS)
+
+
+def _kinds() -> list[tuple[str, str]]:
+    logged = (model._meta for model in apps.get_models() if issubclass(model, Logged))
+    return sorted(
+        ((meta.label_lower, capfirst(str(meta.verbose_name))) for meta in logged), key=lambda kind: kind[1]
+    )
+
+
+def _day(lookup: str, label: str) -> django_filters.Filter:
+    widget = forms.DateInput({"type": "date", "title": label})
+    return django_filters.DateFilter("change_set__at", f"date__{lookup}", label=label, widget=widget)
+
 
 class ChangeFilter(django_filters.FilterSet):
-    q = Search("label", "change_set__reason", "change_set__user__username")
+    q = Search("label", "values", "change_set__reason", "change_set__user__username")
+    kind = django_filters.ChoiceFilter(label="Kind", choices=_kinds, empty_label="Anything")
     via = django_filters.ChoiceFilter(
         "change_set__via", label="Made by", choices=Via.choices, empty_label="Any way"
     )
-    kind = django_filters.CharFilter(widget=HiddenInput)
-    object_id = django_filters.NumberFilter(widget=HiddenInput)
-    change_set = django_filters.NumberFilter("change_set_id", widget=HiddenInput)
+    since = _day("gte", "From this day")
+    until = _day("lte", "To this day")
+    object_id = Id("object_id")
+    plant_id = Id("plant_key")
+    change_set = Id("change_set_id")
 
 
 class ChangeTable(Table):
@@ -36,6 +62,8 @@ class ChangeTable(Table):
 class ChangeList(ObjectList):
     title = "Change log"
     when_empty = "Every change is listed here, with who made it, when and why."
-    queryset = Change.objects.select_related("change_set__user")
     filterset_class = ChangeFilter
     table_class = ChangeTable
+
+    def get_queryset(self) -> QuerySet:
+        return visible_changes(user_of(self.request))

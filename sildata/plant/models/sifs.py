@@ -78,6 +78,11 @@ class Sif(Editable):
     def get_absolute_url(self) -> str:
         return reverse("sif", args=[self.pk])
 
+    def target(self) -> dict[str, float]:
+        """As the SIF document writes it."""
+        values = {key: getattr(self, f"target_{key}") for key in ("sil", "pfd", "pfh", "spurious_trip_rate")}
+        return {key: value for key, value in values.items() if value is not None}
+
     def clean(self) -> None:
         if self.target_pfd is not None and self.target_pfd >= 1:
             raise ValidationError(

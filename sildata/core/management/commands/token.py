@@ -16,7 +16,6 @@ class Command(DatabaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         with editing(None, Via.COMMAND) as editor:
-            token = services.issue_token(
-                editor, services.grant_role(editor, options["user"], options["role"])
-            )
+            user = services.grant_role(editor, options["user"], options["role"])
+            _, token = services.issue_token(editor, user, "Made on the command line")
         self.stdout.write(token)

@@ -4,7 +4,35 @@ htmx.onLoad((root) => {
   for (const select of root.querySelectorAll("select[data-search]:not(.tomselected)")) {
     new TomSelect(select, { maxOptions: 100, plugins: select.required ? [] : ["clear_button"] });
   }
+  for (const select of root.querySelectorAll("select[data-lookup]:not(.tomselected)")) lookUp(select);
 });
+
+function lookUp(select) {
+  const { lookup, key, details } = select.dataset;
+  const at = (row, path) => path.split(".").reduce((value, name) => value?.[name], row);
+  const option = (row) => ({
+    value: row[key],
+    text: row[key],
+    detail: details.split(" ").map((path) => at(row, path)).filter(Boolean).join(", "),
+  });
+  new TomSelect(select, {
+    plugins: select.multiple ? ["remove_button"] : select.required ? [] : ["clear_button"],
+    placeholder: lookup ? "Type to search…" : "Choose the plant first",
+    hidePlaceholder: true,
+    searchField: ["text", "detail"],
+    preload: "focus",
+    closeAfterSelect: true,
+    onItemAdd() { this.setTextboxValue(""); },
+    load(query, done) {
+      if (!lookup) return done();
+      const url = new URL(lookup, location);
+      url.searchParams.set("q", query);
+      url.searchParams.set("page_size", 50);
+      fetch(url).then((answer) => answer.json()).then((page) => done(page.results.map(option)), () => done());
+    },
+    render: { option: (row, escape) => `<div>${escape(row.text)} <span class="text-secondary">${escape(row.detail ?? "")}</span></div>` },
+  });
+}
 
 // A page that cannot reach the server must not go on looking current.
 document.addEventListener("htmx:afterRequest", ({ detail }) => {

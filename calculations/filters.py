@@ -1,0 +1,28 @@
+import django_filters
+from django.forms import HiddenInput
+
+from calculations.conditions import CONDITIONS
+from calculations.models import Verdict
+from sildata.core.fields import SILS
+from sildata.core.filters import Id, Named, Search
+from sildata.plant.filters import retired_filter
+from sildata.plant.models import Plant
+
+
+class SifFilter(django_filters.FilterSet):
+    q = Search("name", "description")
+    plant = Named("plant", Plant, "code", "Plant")
+    condition = django_filters.ChoiceFilter(
+        label="Result", choices=[(key, c.label) for key, c in CONDITIONS.items()], empty_label="Any result"
+    )
+    target_sil = django_filters.ChoiceFilter(
+        label="Target SIL", choices=list(SILS.items()), empty_label="Any target"
+    )
+    retired = retired_filter()
+    name = django_filters.CharFilter(widget=HiddenInput)
+
+
+class RunFilter(django_filters.FilterSet):
+    plant = Named("sif__plant", Plant, "code", "Plant")
+    sif = Id("sif_id")
+    verdict = django_filters.ChoiceFilter(choices=Verdict.choices)

@@ -1,0 +1,20 @@
+from typing import Any
+
+from django.http import HttpRequest
+
+from calculations import conditions
+from calculations.tables import SifTable
+from sildata.core.panels import panel
+from sildata.plant.models import Group, Tag
+
+# A logic solver can serve thousands.
+MOST_SIFS = 50
+
+
+@panel("tag", "calculations/tag_sifs.html", order=10)
+def sifs_of_tag(request: HttpRequest, tag: Tag) -> dict[str, Any]:
+    sifs = conditions.listed_sifs().filter(pk__in=Group.objects.filter(members__tag=tag).values("sif"))
+    shown = list(sifs.order_by("urgency", "name")[:MOST_SIFS])
+    table = SifTable(shown, orderable=False, exclude=("plant",), order_by=())
+    stale = any(sif.state.status == "stale" for sif in shown)
+    return {"table": table, "shown": len(shown), "count": sifs.count(), "stale": stale}

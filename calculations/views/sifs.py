@@ -1,0 +1,100 @@
+"""The page of a SIF, which shows its latest run, and the page of any run."""
+
+from functools import cached_property
+from typing import Any
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+from django.views.generic import TemplateView
+
+from calculations import conditions, figures, services
+from calculations.models import Run, SifState
+from calculations.presentation import inputs, outputs
+from calculations.presentation.differences import differences
+from calculations.presentation.verdict import summarise
+from sildata.core.access import user_of, visible_or_404
+from sildata.core.models import Role
+from sildata.core.views.live import Live
+from sildata.plant.models import Sif, Tag
+from sildata.plant.structure import structures
+
+RUNS_PER_PAGE = 10
+
+
+class SifPage(Live, TemplateView):
+    template_name = "calculations/sif.html"
+
+    @cached_property
+    def state(self) -> SifState:
+        return visible_or_404(
+            self.request, SifState.objects.select_related("sif__plant"), pk=self.kwargs["pk"]
+        )
+
+    def stamp(self) -> str:
+        state = self.state
+        return f"{state.sif.version}-{state.status}-{state.run_id}-{state.stale_since.timestamp()}-{self.no_worker}"
+
+    @cached_property
+    def no_worker(self) -> bool:
+        return self.state.status == "stale" and conditions.worker_seems_absent()
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        state, sif = self.state, self.state.sif
+        context = {"sif": sif, "state": state, "no_worker": self.no_worker, **self.history(sif)}
+        if run := state.shown_run:
+            context |= _shown(run)
+        else:
+            context["groups"] = structures([sif.pk])[sif.pk]
+            context["tags"] = (
+                Tag.objects.filter(memberships__group__sif=sif).select_related("record").distinct()
+            )
+        return super().get_context_data(**kwargs) | context
+
+    def history(self, sif: Sif) -> dict[str, Any]:
+        page = Paginator(sif.runs.all(), RUNS_PER_PAGE).get_page(self.request.GET.get("runs"))
+        # One more than is shown, to compare the oldest with.
+        start = (page.number - 1) * RUNS_PER_PAGE
+        runs = list(sif.runs.prefetch_related("causes__user")[start : start + RUNS_PER_PAGE + 1])
+        rows = [_history_row(run, earlier) for run, earlier in zip(runs, [*runs[1:], None], strict=False)]
+        return {"history": rows[:RUNS_PER_PAGE], "history_page": page}
+
+
+def run_page(request: HttpRequest, pk: int) -> HttpResponse:
+    run = visible_or_404(request, Run.objects.select_related("sif__plant", "sif__state"), pk=pk)
+    earlier = run.sif.runs.filter(number=run.number - 1).first()
+    context = {"sif": run.sif, "state": run.sif.state, "history": [_history_row(run, earlier)], **_shown(run)}
+    return render(request, "calculations/run.html", context)
+
+
+@require_POST
+def recalculate(request: HttpRequest, pk: int) -> HttpResponse:
+    sif = visible_or_404(request, Sif, pk=pk)
+    user_of(request).require(Role.ENGINEER, sif.plant_id)
+    services.request_recalculation([sif.pk])
+    messages.info(request, f"Asked for {sif} to be calculated again.")
+    return redirect(sif)
+
+
+def _history_row(run: Run, earlier: Run | None) -> dict[str, Any]:
+    changes = differences(earlier, run) if earlier else None
+    return {"run": run, "summary": summarise(run.document, run.result), "differences": changes}
+
+
+def _shown(run: Run) -> dict[str, Any]:
+    tag_urls = {name: reverse("tag", args=[tag["id"]]) for name, tag in run.provenance["tags"].items()}
+    return {
+        "run": run,
+        "result": run.result,
+        "summary": summarise(run.document, run.result),
+        "diagram": figures.block_diagram(run.document, run.result, tag_urls),
+        "contributions": outputs.contributions(run.result),
+        "time_in_band": outputs.time_in_band(run.result),
+        "settings": inputs.settings(run.document, run.method),
+        "tag_rows": inputs.tag_rows(run),
+        "record_rows": inputs.record_rows(run),
+        "group_rows": inputs.group_rows(run),
+    }

@@ -1,0 +1,37 @@
+from django.db.models import QuerySet
+from rest_framework import serializers
+
+from sildata.core.api.base import ReadViewSet
+from sildata.core.models import Change, ChangeSet, User
+from sildata.core.views.log import ChangeFilter, visible_changes
+
+
+class ChangeSetSerializer(serializers.ModelSerializer):
+    who = serializers.CharField()
+
+    class Meta:
+        model = ChangeSet
+        fields = ("id", "at", "who", "via", "reason")
+
+
+class ChangeSerializer(serializers.ModelSerializer):
+    change_set = ChangeSetSerializer()
+
+    class Meta:
+        model = Change
+        fields = ("id", "change_set", "kind", "object_id", "label", "created", "values")
+
+
+class ChangeViewSet(ReadViewSet):
+    """The change log. `values` gives each field that changed as [before, after]."""
+
+    queryset = Change.objects.none()
+    serializer_class = ChangeSerializer
+    filterset_class = ChangeFilter
+    ordering_fields = ("id",)
+
+    def rows_for(self, user: User) -> QuerySet:
+        return visible_changes(user)
+
+
+ROUTES = {"changes": ChangeViewSet}

@@ -1,0 +1,81 @@
+"""One voting group in the SIF editor."""
+
+from typing import Any
+
+from django import forms
+
+from sildata.core.forms import FieldsForm, Lookup
+from sildata.plant.models import Group
+from sildata.plant.structure import OPTIONS, GroupSpec
+
+MAIN = ("name", "role", "vote", "beta")
+
+
+def vote_choices(channels: int) -> dict[str, str]:
+    votes = {
+        f"{m}oo{channels}": f"{m}oo{channels}: {m} of {channels} must work" for m in range(1, channels + 1)
+    }
+    if channels == 2:
+        votes["1oo2D"] = "1oo2D: 1 of 2, switched by diagnostics"
+    return votes | {"series": "Series: all must work"}
+
+
+class ChannelInput(Lookup, forms.SelectMultiple):
+    pass
+
+
+class Channel(forms.MultipleChoiceField):
+    """Names in series. Whether they exist is checked with the whole structure."""
+
+    def valid_value(self, value: str) -> bool:
+        return "\0" not in value
+
+
+class GroupForm(FieldsForm):
+    # The name that other groups' channels still know it by, if it is being renamed.
+    was = forms.CharField(widget=forms.HiddenInput, required=False)
+
+    class Meta(FieldsForm.Meta):
+        model = Group
+        fields = ("name", "vote", *OPTIONS)
+
+    def __init__(self, channel_keys: list[str], tag_search: str, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.channel_keys = channel_keys
+        choices = {"": "Choose…", **vote_choices(len(channel_keys))}
+        self.fields["vote"] = forms.ChoiceField(label="Voting", choices=list(choices.items()))
+        self.fields["beta"].label = "Common cause β"
+        for number, key in enumerate(channel_keys, start=1):
+            self.fields[f"channel{key}"] = Channel(
+                label=f"Channel {number}",
+                widget=ChannelInput(tag_search, "name", "description record"),
+                error_messages={"required": "Pick at least one tag, or remove the channel."},
+            )
+
+    @classmethod
+    def of(cls, spec: GroupSpec, key: str, tag_search: str) -> "GroupForm":
+        channels = {f"channel{index}": list(chain) for index, chain in enumerate(spec.channels)}
+        initial = {"name": spec.name, "was": spec.name, "vote": spec.vote, **spec.options(), **channels}
+        return cls([str(index) for index in range(len(channels))], tag_search, prefix=key, initial=initial)
+
+    def main_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in MAIN]
+
+    def more_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in OPTIONS if name not in MAIN]
+
+    def uses_more(self) -> bool:
+        return any(
+            field.errors or str(field.value()) not in ("None", "False", "") for field in self.more_fields()
+        )
+
+    def channels(self) -> list[tuple[str, forms.BoundField]]:
+        return [(key, self[f"channel{key}"]) for key in self.channel_keys]
+
+    def spec(self, renamed: dict[str, str]) -> GroupSpec:
+        values = self.cleaned_data
+        chains = (values[f"channel{key}"] for key in self.channel_keys)
+        return GroupSpec(
+            channels=tuple(tuple(renamed.get(name, name) for name in chain) for chain in chains),
+            **{name: values[name] for name in ("name", "vote", *OPTIONS)},
+        )

@@ -1,0 +1,57 @@
+from typing import Any
+
+from django import forms
+
+from sildata.core.editing import Editor
+from sildata.core.forms import EditForm, FieldsForm
+from sildata.core.models import Role, User
+from sildata.core.services import save_user
+from sildata.plant.services import set_plant_roles
+from sildata.site.users import access
+
+ACCOUNT = ("username", "first_name", "last_name", "email", "password", "is_active")
+
+
+class UserForm(EditForm):
+    """A plant's administrator can change only the roles on that plant."""
+
+    password = forms.CharField(
+        label="New password",
+        required=False,
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "new-password"}),
+        help_text="At least 10 characters. Leave it empty to keep the present one, or for single sign-on only.",
+    )
+
+    class Meta(FieldsForm.Meta):
+        model = User
+        fields = ("username", "first_name", "last_name", "email", "is_active", "role")
+        help_texts = {
+            "username": "Shown on approvals and in the change log.",
+            "is_active": "Off: cannot log in.",
+        }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        roles = [("", "No role"), *Role.choices]
+        self.fields["role"] = forms.ChoiceField(label="On all plants", choices=roles, required=False)
+        self.plants = {f"plant{plant.pk}": plant for plant in access.managed_plants(self.user)}
+        held = access.plant_roles(self.user, self.instance) if self.instance.pk else {}
+        for name, plant in self.plants.items():
+            self.fields[name] = forms.ChoiceField(label=f"On {plant}", choices=roles, required=False)
+            self.initial[name] = held.get(plant, "")
+        for name in () if self.user.holds_everywhere(Role.ADMIN) else (*ACCOUNT, "role"):
+            self.fields[name].disabled = True
+        self.sections = {"Account": ACCOUNT, "Roles": ("role", *self.plants)}
+
+    def write(self, editor: Editor) -> User:
+        values = self.values()
+        roles = {plant: values.pop(name) for name, plant in self.plants.items()}
+        if self.user.holds_everywhere(Role.ADMIN):
+            save_user(editor, self.instance, values)
+        set_plant_roles(editor, self.instance, roles)
+        return self.instance
+
+
+class TokenForm(forms.Form):
+    name = forms.CharField(label="What the new token is for", max_length=100)

@@ -1,0 +1,87 @@
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django.contrib import messages
+from django.contrib.auth import update_session_auth_hash
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from sildata.core import display, services
+from sildata.core.access import user_of
+from sildata.core.editing import editing
+from sildata.core.filters import Search
+from sildata.core.models import Role, User, Via
+from sildata.core.tables import Table
+from sildata.core.views.edits import ObjectEdit
+from sildata.core.views.lists import ObjectList
+from sildata.site.users import access, forms
+
+
+class UserFilter(django_filters.FilterSet):
+    q = Search("username", "first_name", "last_name", "email")
+
+
+class UserTable(Table):
+    username = tables.TemplateColumn(template_name="site/user_cell.html", verbose_name="User")
+    email = tables.Column("E-mail")
+    role = tables.Column("On all plants")
+    plants = tables.Column("On single plants", empty_values=(), orderable=False)
+    last_login = tables.DateTimeColumn(verbose_name="Last login")
+
+    class Meta(Table.Meta):
+        order_by = "username"
+
+    def render_plants(self, record: User) -> str:
+        roles = access.plant_roles(self.request.user, record)
+        return ", ".join(f"{Role(role).label} on {plant}" for plant, role in roles.items()) or display.MISSING
+
+
+class UserList(ObjectList):
+    title = "Users and roles"
+    template_name = "site/users.html"
+    filterset_class = UserFilter
+    table_class = UserTable
+
+    def get_queryset(self) -> QuerySet:
+        return access.managed_users(user_of(self.request))
+
+
+class UserEdit(ObjectEdit):
+    model, form_class, list_url, key = User, forms.UserForm, "users", "username"
+    template_name = "site/user_edit.html"
+
+    def check_role(self) -> None:
+        if not self.instance.pk:
+            super().check_role()
+
+    def find(self, pk: int | str) -> User:
+        return get_object_or_404(access.managed_users(user_of(self.request)), pk=pk)
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        response = super().form_valid(form)
+        if self.instance == self.request.user:
+            update_session_auth_hash(self.request, User.objects.get(pk=self.instance.pk))
+        return response
+
+
+def tokens(request: HttpRequest) -> HttpResponse:
+    user, secret = user_of(request), None
+    form = forms.TokenForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        with editing(user, Via.PAGE) as editor:
+            _, secret = services.issue_token(editor, user, form.cleaned_data["name"])
+        form = forms.TokenForm()
+    in_force = access.managed_tokens(user).filter(revoked_at=None).order_by("-pk")
+    return render(request, "site/tokens.html", {"form": form, "secret": secret, "tokens": in_force})
+
+
+@require_POST
+def revoke(request: HttpRequest, pk: int) -> HttpResponse:
+    token = get_object_or_404(access.managed_tokens(user_of(request)), pk=pk)
+    with editing(user_of(request), Via.PAGE) as editor:
+        services.revoke_token(editor, token)
+    messages.success(request, f"Revoked {token}.")
+    return redirect("tokens")
