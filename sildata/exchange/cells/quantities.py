@@ -1,0 +1,139 @@
+"""Cells that hold a number, with or without a unit."""
+
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from sildata.core.units import DURATION_NAMES, HOURS_IN, RATE_HOURS, RATE_NAMES, split_hours
+from sildata.exchange.cells import units
+from sildata.exchange.cells.kinds import Kind, Setting
+from sildata.exchange.cells.numbers import split_number, write_number
+from sildata.exchange.choices import Undecided
+from sildata.exchange.reading.sheets import Numeric
+
+
+class Percent(float):
+    """A share, to be shown as a percentage."""
+
+
+class Number(Kind):
+    hint = "A number."
+    family = "number"
+    has_blanks = True
+
+    def split(self, text: str, at: Setting) -> tuple[Decimal, str | None]:
+        """The number with its unit: the cell's own, or else the column's."""
+        number, rest = split_number(
+            text, (lambda _: ".") if isinstance(text, Numeric) else at.sheet.decimal_mark
+        )
+        if not rest:
+            return number, at.unit
+        if unit := units.unit_named(rest, self.units):
+            return number, unit
+        if self.units:
+            raise ValueError(f"“{text}” is not a number with one of the units {', '.join(self.units)}.")
+        raise ValueError(f"“{text}” is not a number.")
+
+    def read(self, text: str, at: Setting) -> Any:
+        return float(self.split(text, at)[0])
+
+    def write(self, value: Any) -> Any:
+        return value
+
+
+class Count(Number):
+    hint = "A whole number."
+
+    def read(self, text: str, at: Setting) -> int:
+        number = self.split(text, at)[0]
+        if number != int(number):
+            raise ValueError(f"“{text}” is not a whole number.")
+        return int(number)
+
+
+class Duration(Number):
+    hint = "With its unit, h, d, mo or y: for example 12 mo."
+    units = units.DURATIONS
+
+    def read(self, text: str, at: Setting) -> float:
+        number, unit = self.split(text, at)
+        if unit is None and number:
+            raise Undecided(
+                f"unit:{at.column}",
+                f"“{text}” has no unit, and the header “{at.header}” gives none. Which unit is meant?",
+                DURATION_NAMES,
+            )
+        return float(number * (HOURS_IN | {"w": 168})[unit or "h"])
+
+    def write(self, value: Any) -> str:
+        count, unit = split_hours(value)
+        return f"{write_number(count)} {unit}"
+
+
+class Fraction(Number):
+    hint = "A share: 90% or 0.9."
+    units = units.SHARES
+
+    def read(self, text: str, at: Setting) -> float:
+        number, unit = self.split(text, at)
+        key = f"unit:{at.column}"
+        chosen = at.sheet.answers.get(key)
+        bare = "%" not in text
+        if unit is None and 1 < number <= 100:
+            raise Undecided(
+                key,
+                f"“{text}” is above 1 and has no % sign. A share is written as 5% or 0.05.",
+                {"%": f"The column holds percentages: {text} is {text}%"},
+            )
+        if unit == "%" and bare and 0 < number < 1 and not chosen and not at.sheet.has_above_one(at.column):
+            raise Undecided(
+                key,
+                f"The header “{at.header}” says percent, but “{text}” and the rest look like shares of 1.",
+                {"%": f"{text} is {text}%", "fraction": f"{text} is {float(number * 100):g}%"},
+            )
+        if bare and chosen:
+            unit = chosen
+        return float(number / 100 if unit == "%" else number)
+
+    def write(self, value: Any) -> Percent:
+        return Percent(value)
+
+
+class Frequency(Number):
+    """A rate that is stored in one fixed unit. A cell or header may give it in another."""
+
+    units = units.RATES
+
+    def __init__(self, unit: str) -> None:
+        self.unit = unit
+        self.hint = f"A number {RATE_NAMES[unit]}, unless the cell or header gives another unit."
+
+    def read(self, text: str, at: Setting) -> float:
+        number, unit = self.split(text, at)
+        return float(number * RATE_HOURS[self.unit] / RATE_HOURS[unit or self.unit])
+
+
+class Printed(NamedTuple):
+    number: Decimal
+    unit: str | None
+
+
+class Rate(Number):
+    """A failure rate, left for its table to put into the row's unit."""
+
+    hint = "A number, in the row's unit."
+    units = units.RATES
+
+    def read(self, text: str, at: Setting) -> Printed:
+        return Printed(*self.split(text, at))
+
+
+class RateUnit(Kind):
+    hint = f"One of: {', '.join(RATE_HOURS)}."
+
+    def read(self, text: str, at: Setting) -> str:
+        if unit := units.unit_named(text, units.RATES):
+            return unit
+        raise ValueError(f"“{text}” is not a unit of failure rate. Use {', '.join(RATE_HOURS)}.")
+
+    def options(self) -> list[str]:
+        return list(RATE_HOURS)

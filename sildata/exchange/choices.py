@@ -1,0 +1,25 @@
+"""What a file leaves open and a person decides. The page, the API and the command fill in the same keys."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+ALL_SHEETS = "*"
+# As a table: leave the sheet out. As a column: ignore it.
+SKIP = "-"
+
+# {sheet or ALL_SHEETS: {key: answer}}. The keys are table, plant, encoding, decimal, dates,
+# unit:<column> and column:<header>.
+Choices = Mapping[str, Mapping[str, str]]
+
+
+def choices_for(sheet: str, choices: Choices) -> dict[str, str]:
+    return {key: answer for scope in (ALL_SHEETS, sheet) for key, answer in choices.get(scope, {}).items()}
+
+
+@dataclass
+class Undecided(Exception):
+    """Reading cannot go on without a guess."""
+
+    key: str
+    text: str
+    options: dict[str, str]

@@ -1,0 +1,57 @@
+"""Which column a header means, and the unit that it gives."""
+
+import re
+from functools import cache, lru_cache
+
+from sildata.exchange.cells.kinds import squash
+from sildata.exchange.cells.units import unit_named
+from sildata.exchange.columns import Column
+from sildata.exchange.tables import all_tables
+from sildata.exchange.tables.base import Table
+
+BRACKETS = re.compile(r"(.+?)\s*[(\[](.+)[)\]][\s*:]*", re.DOTALL)
+LONGEST = 120
+
+
+@cache
+def spellings(table: Table) -> dict[str, Column]:
+    """In order of preference: of two headers for one column, the earlier spelling is read."""
+    found: dict[str, Column] = {}
+    for words in (lambda c: [c.name], lambda c: c.synonyms, lambda c: [c.label]):
+        for column in table.columns:
+            for word in words(column):
+                found.setdefault(squash(word), column)
+    return found
+
+
+@lru_cache(maxsize=20_000)
+def match(table: Table, header: str) -> tuple[Column, str | None] | None:
+    """The column and the header's unit. A remark in brackets that is no known unit comes back as "?"."""
+    known = spellings(table)
+    if len(header) > LONGEST:
+        return None
+    for name, rest in _splits(header):
+        if (column := known.get(squash(name))) and (unit := unit_named(rest, column.kind.units)):
+            return column, unit
+    bracketed = BRACKETS.fullmatch(header)
+    if column := known.get(squash(header)):
+        return column, "?" if "%" in header and column.kind.family == "number" else None
+    if bracketed and (column := known.get(squash(bracketed[1]))):
+        harmless = column.kind.family != "number" or squash(bracketed[2]) in ("", "required", "optional")
+        return column, None if harmless else "?"
+    return None
+
+
+def unit_in(header: str, column: Column) -> str | None:
+    """For a header that the user mapped by hand."""
+    return next(filter(None, (unit_named(rest, column.kind.units) for _, rest in _splits(header))), None)
+
+
+def is_header(text: str) -> bool:
+    return any(match(table, text.strip()) for table in all_tables().values())
+
+
+def _splits(header: str) -> list[tuple[str, str]]:
+    header = re.sub(r"[\[\]]", " ", header.rstrip("*: "))
+    cuts = [found.start() for found in re.finditer(r"[\s_(%/]|(?<=[a-z])[A-Z]", header)]
+    return [(header[:cut], header[cut:]) for cut in cuts]

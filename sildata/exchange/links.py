@@ -1,0 +1,112 @@
+"""Finding what a cell names, among the things that the user may see."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import Model
+
+from sildata.core.editing import Editor
+from sildata.core.models import Role
+from sildata.core.names import did_you_mean
+from sildata.library.models import EquipmentType, Record, Source
+from sildata.plant.models import EquipmentGroup, Plant, Sif, Tag
+
+# Searching for the nearest name is slow, and a file with hundreds of unknown names has another trouble.
+MAX_HINTS = 30
+
+
+@dataclass(frozen=True)
+class Link:
+    """How a table names the objects of a model."""
+
+    by: str
+    in_plant: bool = False
+    created_when_named: bool = False
+
+
+LINKS: dict[Any, Link] = {
+    Plant: Link("code"),
+    Source: Link("code"),
+    Record: Link("code"),
+    EquipmentType: Link("name", created_when_named=True),
+    EquipmentGroup: Link("name", created_when_named=True),
+    Tag: Link("name", in_plant=True),
+    Sif: Link("name", in_plant=True),
+}
+
+
+class AlreadyRefused(Exception):
+    """The row names something whose own row was refused, and that is the one error worth showing."""
+
+
+class Finder:
+    def __init__(self, editor: Editor) -> None:
+        self.editor, self.user = editor, editor.user
+        self.refused: dict[Any, set[str]] = defaultdict(set)
+        self.lenient = False
+        self._created: dict[Any, list[str]] = defaultdict(list)
+        self._known: dict[tuple[Any, int | None], dict[str, Any]] = {}
+        self._hints: dict[tuple[Any, int | None, str], str] = {}
+
+    def forget(self) -> None:
+        self._known.clear()
+
+    def known(self, model: Any, plant: Plant | None = None) -> dict[str, Any]:
+        link = LINKS[model]
+        scope = model, plant.pk if plant and link.in_plant else None
+        if scope not in self._known:
+            rows = model.objects.filter(plant=plant) if link.in_plant else model.objects.all()
+            rows = self.user.visible(rows) if self.user else rows
+            self._known[scope] = {getattr(row, link.by): row for row in rows.order_by().iterator()}
+        return self._known[scope]
+
+    def editable_plants(self) -> dict[str, Plant]:
+        plants = self.known(Plant).items()
+        return {code: p for code, p in plants if not self.user or self.user.holds(Role.ENGINEER, p.pk)}
+
+    def plant(self, code: str, *, create: bool) -> Plant:
+        may_create = not self.user or self.user.holds_everywhere(Role.ENGINEER)
+        plant = self.find(Plant, code, create=create and may_create)
+        if self.user and not self.user.holds(Role.ENGINEER, plant.pk):
+            raise ValueError(f"You need the engineer role on the plant {code} to import into it.")
+        return plant
+
+    def find(self, model: Any, name: str, plant: Plant | None = None, *, create: bool = False) -> Any:
+        known, link = self.known(model, plant), LINKS[model]
+        if name in known:
+            return known[name]
+        if create or link.created_when_named:
+            known[name] = self._twin(known, name) or self._create(model, name)
+            return known[name]
+        if self.lenient or name in self.refused[model]:
+            raise AlreadyRefused
+        where = (
+            f" in plant {plant}" if link.in_plant else " among yours" * (model is Plant and bool(self.user))
+        )
+        raise ValueError(
+            f"There is no {model._meta.verbose_name} “{name}”{where}.{self._hint(model, plant, name)}"
+        )
+
+    def creations(self) -> list[str]:
+        return [
+            f"New {model._meta.verbose_name if len(names) == 1 else model._meta.verbose_name_plural}: "
+            f"{', '.join(names[:20])}{f' and {len(names) - 20} more' * (len(names) > 20)}."
+            for model, names in self._created.items()
+        ]
+
+    def _create(self, model: Any, name: str) -> Model:
+        instance = self.editor.save(model(), {LINKS[model].by: name})
+        self._created[model].append(name)
+        return instance
+
+    @staticmethod
+    def _twin(known: dict[str, Model], name: str) -> Model | None:
+        """Names that differ only in case are one thing, and splitting it would split its history."""
+        return next((row for other, row in known.items() if other.casefold() == name.casefold()), None)
+
+    def _hint(self, model: Any, plant: Plant | None, name: str) -> str:
+        key = model, plant.pk if plant else None, name
+        if key not in self._hints and len(self._hints) < MAX_HINTS:
+            self._hints[key] = did_you_mean(name, self.known(model, plant))
+        return self._hints.get(key, "")

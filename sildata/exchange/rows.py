@@ -1,0 +1,145 @@
+"""Turns a sheet's lines into rows of values, and reports each cell that cannot be read."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from sildata.exchange.cells.conventions import Conventions
+from sildata.exchange.cells.kinds import Setting, tidy
+from sildata.exchange.choices import Undecided
+from sildata.exchange.columns import KEEP, Column
+from sildata.exchange.layout import Layout, Place
+from sildata.exchange.outcome import Outcome, Question
+from sildata.exchange.reading.sheets import Broken, Line, Numeric
+
+EXCEL_ERROR = re.compile(r"#(N/A|NV|[A-ZÄÖÜÅ¡¿/0_]+[!?]|#+)")
+BLANKS = {"-", "–", "—", "--", "n/a", "na", "n.a.", "null", "none", "nan", "\\n", "00.00.0000", "00000000"}
+# Distinct cells remembered for each column: most repeat, and reading one is the slow part.
+REMEMBERED = 20_000
+UNREAD: Any = object()
+
+
+@dataclass(slots=True)
+class Row:
+    source: "RowReader"
+    number: int
+    # By field. A column that the sheet leaves out is not here.
+    values: dict[str, Any]
+    sound: bool = True
+
+    def refuse(self, field: str, message: str) -> None:
+        self.sound = False
+        self.source.outcome.refuse(self.source.label, self.number, self.source.layout.where(field), message)
+
+    def ask(self, field: str, open_point: Undecided) -> None:
+        self.sound = False
+        where = self.source.layout.where(field)
+        text = f"Row {self.number}{f', column {where}' if where else ''}: {open_point.text}"
+        self.source.outcome.ask(Question(self.source.label, open_point.key, text, open_point.options))
+
+    def note(self, text: str) -> None:
+        self.source.layout.report.note(text)
+
+    def place_from(self, other: "Row") -> str:
+        return f"row {self.number}" + f" of {self.source.label}" * (self.source is not other.source)
+
+
+class RowReader:
+    def __init__(self, layout: Layout, outcome: Outcome) -> None:
+        self.layout, self.outcome = layout, outcome
+        self.label, self.answers = layout.sheet.label, layout.answers
+        self.conventions = Conventions(self.answers, self._cells, layout.report.note, layout.sheet.delimiter)
+
+    def __iter__(self) -> Iterator[Row]:
+        places = [(place, place.index, self._setting(place), {}) for place in self.layout.places]
+        for number, cells in self.layout.body():
+            row = Row(self, number, dict(self.layout.defaults))
+            if not self._fits(row, cells):
+                yield row
+                continue
+            for place, index, setting, memory in places:
+                cell = cells[index] if index < len(cells) else ""
+                value = memory.get(cell, UNREAD) if type(cell) is str else UNREAD
+                if value is UNREAD:
+                    try:
+                        value = _read(cell, place.column, setting)
+                    except ValueError as error:
+                        row.refuse(place.column.field, str(error))
+                        continue
+                    except Undecided as open_point:
+                        row.ask(place.column.field, open_point)
+                        continue
+                    if type(cell) is str and len(memory) < REMEMBERED:
+                        memory[cell] = value
+                if value is not KEEP:
+                    row.values[place.column.field] = value
+            yield row
+
+    def _setting(self, place: Place) -> Setting:
+        return Setting(place.column.name, place.header, place.unit, self.conventions)
+
+    def _fits(self, row: Row, cells: list[str]) -> bool:
+        """In a text file, a stray or missing separator shifts every cell after it."""
+        layout, count = self.layout, len(cells)
+        if not layout.sheet.delimiter:
+            if "".join(cells[layout.width :]).strip():
+                row.note(f"Cells to the right of the last header are ignored (from column {layout.beyond}).")
+            return True
+        if count == layout.width:
+            return True
+        beyond = "".join(cells[layout.width :]).strip()
+        if beyond or (count > len(layout.header) and len(self._lengths) > 1):
+            row.refuse(
+                "",
+                f"The row has too many fields: {count}, where the header has {layout.width}. "
+                f"Put quotation marks around a cell that contains “{layout.sheet.delimiter}”.",
+            )
+        elif count < layout.width and not self._trimmed:
+            row.refuse(
+                "",
+                f"The row has too few fields: {count}, where the header has {layout.width}. "
+                "A separator is missing, the file is cut short, or the row is not part of the table.",
+            )
+        return row.sound
+
+    @cached_property
+    def _lengths(self) -> set[int]:
+        return {len(cells) for _, cells in self.layout.body()}
+
+    @cached_property
+    def _trimmed(self) -> bool:
+        """Whether the program that wrote the file leaves out the empty cells at the end of each row."""
+        if any(not cells[-1].strip() for _, cells in self.layout.body()):
+            return False
+        self.layout.report.note("Some rows are shorter than the header. Their last cells are read as empty.")
+        return True
+
+    def _cells(self, wanted: str) -> Iterator[str]:
+        places = self.layout.places
+        family = wanted in ("number", "date")
+        indexes = [p.index for p in places if wanted == (p.column.kind.family if family else p.column.name)]
+        lines: Iterator[Line] = self.layout.body()
+        for _, cells in lines:
+            for index in indexes:
+                if index < len(cells) and (cell := cells[index]):
+                    yield cell if isinstance(cell, Numeric) else tidy(cell)
+
+
+def _read(cell: str, column: Column, at: Setting) -> Any:
+    if isinstance(cell, Broken):
+        raise ValueError(cell)
+    text = cell if isinstance(cell, Numeric) else tidy(cell)
+    if text[:1] == "#" and EXCEL_ERROR.fullmatch(text):
+        raise ValueError(f"The cell holds the spreadsheet error {text} instead of a value.")
+    if not text:
+        return column.empty
+    try:
+        return column.kind.read(text, at)
+    except ValueError:
+        if column.kind.has_blanks and text.lower() in BLANKS:
+            return column.empty
+        if text[0] == "=":
+            raise ValueError(f"“{text}” is a formula with no value. Save its result instead.") from None
+        raise
