@@ -123,7 +123,8 @@ def _report(results: list[Result], method: str) -> Iterator[str]:
     for row in rows:
         yield "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
     for result in results:
-        if notes := [*_failed_checks(result), *result.warnings]:
+        details = (f"{detail.label}: {detail.value:.1E}" for detail in result.method_details)
+        if notes := [*_failed_checks(result), *result.warnings, *details]:
             yield from ("", result.name)
             for note in notes:
                 yield from textwrap.wrap(

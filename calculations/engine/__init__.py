@@ -7,17 +7,30 @@ from .analysis import calculate
 from .assumptions import assumptions
 from .document import parse_sif
 from .errors import DocumentError, MethodNotApplicable
+from .estimators import (
+    error_factor_from_bounds,
+    error_factor_from_sd,
+    estimate_from_failures,
+    estimate_from_samples,
+    gamma_shape_from_bounds,
+    gamma_shape_from_sd,
+    rate_bounds,
+)
+from .limits import MAX_CHANNELS
 from .methods import DEFAULT_METHOD, METHODS
-from .model import BETA_SCALINGS, MODES, ROLES, ROUTES, Element, Group, Sif, Target
+from .model import BETA_SCALINGS, MODES, REPAIR_PHILOSOPHIES, ROLES, ROUTES, Element, Group, Sif, Target
 from .result import ENGINE_VERSION, Result
 from .vote import Vote, parse_vote
+from .worked import worked_equations
 
 __all__ = [
     "BETA_SCALINGS",
     "DEFAULT_METHOD",
     "ENGINE_VERSION",
+    "MAX_CHANNELS",
     "METHODS",
     "MODES",
+    "REPAIR_PHILOSOPHIES",
     "ROLES",
     "ROUTES",
     "DocumentError",
@@ -30,6 +43,14 @@ __all__ = [
     "Vote",
     "assumptions",
     "calculate",
+    "error_factor_from_bounds",
+    "error_factor_from_sd",
+    "estimate_from_failures",
+    "estimate_from_samples",
+    "gamma_shape_from_bounds",
+    "gamma_shape_from_sd",
     "parse_sif",
     "parse_vote",
+    "rate_bounds",
+    "worked_equations",
 ]

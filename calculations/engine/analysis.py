@@ -4,9 +4,10 @@ from typing import Any
 
 from .architecture import architecture, fault_tolerance, lowest, systematic_capability
 from .assumptions import assumptions
+from .comparison import compare, comparison_warnings
 from .document import parse_sif
 from .errors import MethodNotApplicable
-from .methods import DEFAULT_METHOD, get_method
+from .methods import DEFAULT_METHOD, METHODS, get_method
 from .methods.time_dependent.detail import Detail, describe
 from .model import Sif
 from .result import Result, SubsystemResult
@@ -18,15 +19,20 @@ from .warnings import warnings_for
 def calculate(sif: Sif | dict[str, Any], method: str = DEFAULT_METHOD, *, detail: bool = False) -> Result:
     """Raises DocumentError for a bad document, and MethodNotApplicable where the method cannot express it.
 
-    `detail` adds the assumptions, and from the time-dependent model the curve and the contributions.
+    `detail` adds the assumptions, every method's figures, and the time-dependent curve and contributions.
     """
     if not isinstance(sif, Sif):
         sif = parse_sif(sif)
     figures = get_method(method).evaluate(sif)
-    trips = spurious_trips(sif)
+    trips = figures.trips or spurious_trips(sif)
     architectures = [architecture(group, sif) for group in sif.subsystems]
     capabilities = [systematic_capability(group) for group in sif.subsystems]
     judgement = judge(sif, figures.total, trips, lowest(architectures), lowest(capabilities))
+    warnings = [*figures.warnings, *warnings_for(sif, method, figures.total, trips, judgement)]
+    compared = {}
+    if detail or method != DEFAULT_METHOD:
+        compared = compare(sif, method, figures, METHODS if detail else (DEFAULT_METHOD, method))
+        warnings = comparison_warnings(sif, method, compared) + warnings
     return Result(
         name=sif.name,
         method=method,
@@ -41,7 +47,7 @@ def calculate(sif: Sif | dict[str, Any], method: str = DEFAULT_METHOD, *, detail
         margin=judgement.margin,
         checks=judgement.checks,
         sil=judgement.sil,
-        warnings=(*figures.warnings, *warnings_for(sif, figures.total, trips, judgement)),
+        warnings=tuple(warnings),
         subsystems=tuple(
             SubsystemResult(
                 name=group.name,
@@ -56,6 +62,8 @@ def calculate(sif: Sif | dict[str, Any], method: str = DEFAULT_METHOD, *, detail
             )
             for index, group in enumerate(sif.subsystems)
         ),
+        method_details=figures.details,
+        methods=tuple(compared.values()) if detail else (),
         assumptions=tuple(assumptions(sif, method)) if detail else None,
         detail=_detail(sif) if detail else None,
     )

@@ -16,8 +16,8 @@ def assumptions(sif: Sif, method: str = DEFAULT_METHOD) -> list[str]:
         "stated time.",
         *get_method(method).assumptions(sif),
         *_tests(sif),
-        *_failures(sif),
-        *_trips(sif),
+        *_failures(sif, method),
+        *_trips(sif, method),
         *_constraints(sif),
     ]
 
@@ -44,12 +44,17 @@ def _tests(sif: Sif) -> Iterator[str]:
         yield "No time in bypass is counted: tests do not leave the running process unprotected."
 
 
-def _failures(sif: Sif) -> Iterator[str]:
+def _failures(sif: Sif, method: str) -> Iterator[str]:
     elements = sif.elements
-    if any(element.lambda_dd_down for element in elements):
+    if get_method(method).safe_state and any(element.lambda_dd_down for element in elements):
+        counted = (
+            ""
+            if method in ("pds", "split_coverage")
+            else " PFDavg takes no such credit, and counts the time to restore the channel."
+        )
         yield (
             "PFH assumes that a detected dangerous failure of the last working channel takes the process to "
-            "its safe state. PFDavg takes no such credit, and counts the time to restore the channel."
+            f"its safe state.{counted}"
         )
     yield from about(
         (e.tag for e in elements if e.dd_trips),
@@ -59,18 +64,20 @@ def _failures(sif: Sif) -> Iterator[str]:
         (e.tag for e in elements if e.pfd_fixed),
         "The fixed PFD of {} holds at all times, and no test changes it.",
     )
-    if sif.beta_scaling != "none" and any(group.redundant for group in sif.groups):
-        yield f"β and βD are entered for 1oo2 and scaled to each vote by {BETA_SCALINGS[sif.beta_scaling]}."
+    if method != "pds" and sif.beta_scaling != "none" and any(group.redundant for group in sif.groups):
+        yield f"β and βD are entered for 1oo2 and scaled to each vote ({BETA_SCALINGS[sif.beta_scaling]})."
 
 
-def _trips(sif: Sif) -> Iterator[str]:
+def _trips(sif: Sif, method: str) -> Iterator[str]:
     groups = sif.groups
+    # The PDS trip rate has no term for a channel that stands tripped.
+    standing = () if method == "pds" else groups
     yield from about(
-        (g.name for g in groups if g.trips_on > 1 and not g.latent_safe_failures),
+        (g.name for g in standing if g.trips_on > 1 and not g.latent_safe_failures),
         "A channel of {} that trips spuriously is noticed at once and restored within its MTTR.",
     )
     yield from about(
-        (g.name for g in groups if g.latent_safe_failures),
+        (g.name for g in standing if g.latent_safe_failures),
         "An undetected safe failure in {} stays until a proof test or renewal reveals it.",
     )
     yield from about(

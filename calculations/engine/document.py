@@ -4,10 +4,22 @@ import dataclasses
 from typing import Any
 
 from . import limits
-from .beta_scaling import multiplier
+from .beta_scaling import multiplier, read_table
 from .errors import DocumentError
 from .fields import Fields
-from .model import BETA_SCALINGS, MODES, ROLES, ROUTES, Element, Group, Node, Sif, Target, Uncertainty
+from .model import (
+    BETA_SCALINGS,
+    MODES,
+    REPAIR_PHILOSOPHIES,
+    ROLES,
+    ROUTES,
+    Element,
+    Group,
+    Node,
+    Sif,
+    Target,
+    Uncertainty,
+)
 from .schedule import Schedule
 from .vote import Vote, parse_vote
 
@@ -21,7 +33,7 @@ def _keys(model: Any) -> frozenset[str]:
 
 _SIF_KEYS = _keys(Sif) | {"format_version"}
 _TARGET_KEYS = _keys(Target)
-_GROUP_KEYS = _keys(Group)
+_GROUP_KEYS = _keys(Group) - {"custom_multiplier"}
 _ELEMENT_KEYS = _keys(Element) - {"gives_safe_rate"}
 _UNCERTAINTY_KEYS = _keys(Uncertainty)
 
@@ -34,15 +46,21 @@ def parse_sif(document: dict[str, Any]) -> Sif:
         raise DocumentError("format_version", f"Only format version {FORMAT_VERSION} can be read.")
     fields = Fields(document, "", "a SIF", _SIF_KEYS)
     fields.require("name", "mission_time_h", "subsystems")
-    reader = _TreeReader(
-        fields.period("mission_time_h", 0.0), fields.choice("beta_scaling", "none", BETA_SCALINGS)
-    )
+    scaling = fields.choice("beta_scaling", "none", BETA_SCALINGS)
+    table = read_table(document["beta_table"]) if fields.has("beta_table") else {}
+    if bool(table) != (scaling == "custom"):
+        fields.refuse(
+            "beta_table", "A table of multipliers and a beta_scaling of custom must be given together."
+        )
+    reader = _TreeReader(fields.period("mission_time_h", 0.0), scaling, table)
     return Sif(
         name=fields.text("name", ""),
         mission_time_h=reader.mission_time_h,
         mode=fields.choice("mode", "low_demand", MODES),
         target=_target(document["target"]) if fields.has("target") else Target(),
         beta_scaling=reader.beta_scaling,
+        beta_table=tuple(sorted(table.items())),
+        repair_philosophy=fields.choice("repair_philosophy", "continue", REPAIR_PHILOSOPHIES),
         architecture_route=fields.choice("architecture_route", "iec61511", ROUTES),
         demand_rate_per_y=fields.number("demand_rate_per_y", None, 0, 1e9, "a number of demands per year"),
         subsystems=tuple(
@@ -72,9 +90,10 @@ def _target(data: object) -> Target:
 class _TreeReader:
     """Counts against the limits as it reads, so that an oversized document is refused at once."""
 
-    def __init__(self, mission_time_h: float, beta_scaling: str) -> None:
+    def __init__(self, mission_time_h: float, beta_scaling: str, beta_table: dict[str, float]) -> None:
         self.mission_time_h = mission_time_h
         self.beta_scaling = beta_scaling
+        self.beta_table = beta_table
         self.first_use: dict[str, tuple[Element, str]] = {}
         self.shared: set[str] = set()
         self.series_of_tests: set[tuple[float, float]] = set()
@@ -106,6 +125,8 @@ class _TreeReader:
             beta_spurious=fields.share("beta_spurious", beta),
             trips_on=fields.whole("trips_on", vote.m or 1, 0, len(members)),
             latent_safe_failures=fields.flag("latent_safe_failures"),
+            lambda_systematic=fields.rate("lambda_systematic"),
+            custom_multiplier=multiplier(vote, "custom", self.beta_table) or 1.0,
             members=tuple(
                 self.member(member, f"{path}.members[{index}]", f"{name}, member {index + 1}", depth + 1)
                 for index, member in enumerate(members)
@@ -118,11 +139,11 @@ class _TreeReader:
             vote = parse_vote(text)
         except ValueError as error:
             raise DocumentError(fields.path_to("vote"), str(error)) from None
-        if multiplier(vote, self.beta_scaling) is None:
+        if multiplier(vote, self.beta_scaling, self.beta_table) is None:
             fields.refuse(
                 "vote",
-                f"There is no β multiplier for {vote} in {BETA_SCALINGS[self.beta_scaling]}. "
-                "Set beta_scaling to none and enter the β of each group as it applies.",
+                f"There is no β multiplier for {vote} ({BETA_SCALINGS[self.beta_scaling]}). Give it in a "
+                "beta_table, or set beta_scaling to none and enter the β of each group as it applies.",
             )
         return vote
 
@@ -194,7 +215,11 @@ def _element(fields: Fields, mission_time_h: float) -> Element:
         prior_use=fields.flag("prior_use"),
         record=fields.text("record", None),
         uncertainty=_uncertainty(fields) if fields.has("uncertainty") else None,
+        random_share=fields.number("random_share", None, 0, 1, "a share"),
+        systematic_factor=fields.number("systematic_factor", 1.0, 0.01, 100, "a multiplier"),
     )
+    if element.systematic_factor != 1 and element.random_share is None:
+        fields.refuse("random_share", "A systematic_factor needs the share of λDU that it does not apply to.")
     if element.partial_coverage and element.partial_interval_h is None:
         fields.refuse("partial_interval_h", "A partial test needs an interval as well as a coverage.")
     if element.partial_interval_h is not None and not fields.has("partial_coverage"):

@@ -13,3 +13,6 @@ MAX_DURATION_H = 1e9
 MAX_DIAGRAM_STEPS = 200_000
 # Time points multiplied by the arrays worked out at each: some seconds of work.
 MAX_EVALUATION_SIZE = 500_000_000
+# For one group, and in multiplications for one SIF: again some seconds.
+MAX_MARKOV_STATES = 600
+MAX_MARKOV_WORK = 1e11

@@ -19,7 +19,17 @@ ROUTES = {
     "2h": "IEC 61508 Route 2H",
     "iec61511_2003": "IEC 61511:2003",
 }
-BETA_SCALINGS = {"none": "β as entered", "iec61508": "IEC 61508-6 table D.5", "pds": "PDS C_MooN factors"}
+BETA_SCALINGS = {
+    "none": "β as entered",
+    "iec61508": "IEC 61508-6 table D.5",
+    "pds": "PDS C_MooN factors",
+    "custom": "Company table",
+}
+REPAIR_PHILOSOPHIES = {
+    "continue": "Keep running, even with no protection",
+    "degraded": "Keep running while the function still works, otherwise shut down",
+    "shutdown": "Shut down for every repair",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +65,8 @@ class Element:
     prior_use: bool
     record: str | None
     uncertainty: Uncertainty | None
+    random_share: float | None = None
+    systematic_factor: float = 1.0
 
     @property
     def lambda_dd_down(self) -> float:
@@ -75,6 +87,9 @@ class Group:
     beta_spurious: float
     trips_on: int
     latent_safe_failures: bool
+    lambda_systematic: float = 0.0
+    # This vote's entry in the SIF's `beta_table`.
+    custom_multiplier: float = 1.0
 
     @property
     def failures_to_defeat(self) -> int:
@@ -128,6 +143,8 @@ class Sif:
     beta_scaling: str
     architecture_route: str
     demand_rate_per_y: float | None
+    beta_table: tuple[tuple[str, float], ...] = ()
+    repair_philosophy: str = "continue"
 
     @property
     def low_demand(self) -> bool:

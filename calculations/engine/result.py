@@ -1,15 +1,17 @@
 """A calculation's result, and its form as JSON."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
+from .comparison import MethodResult
+from .methods.base import MethodDetail
 from .methods.time_dependent.detail import Detail
 from .model import HOURS_PER_YEAR
 from .verdict import Check, Sil
 
 # Raise this with any change that can alter a figure, a verdict or a warning: runs and reports carry it.
-ENGINE_VERSION = "1.0"
+ENGINE_VERSION = "1.1"
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +61,8 @@ class Result:
     assumptions: tuple[str, ...] | None = None
     detail: Detail | None = None
     engine_version: str = ENGINE_VERSION
+    method_details: tuple[MethodDetail, ...] = ()
+    methods: tuple[MethodResult, ...] = ()
 
     @property
     def mttfs_y(self) -> float | None:
@@ -99,10 +103,12 @@ class Result:
             },
             "warnings": list(self.warnings),
             "subsystems": [subsystem.as_dict() for subsystem in self.subsystems],
+            "method_details": [asdict(detail) for detail in self.method_details],
         }
         if self.assumptions is None:
             return data
-        return data | {"assumptions": list(self.assumptions)} | _detail(self.detail)
+        methods = [asdict(method) for method in self.methods]
+        return data | {"assumptions": list(self.assumptions), "methods": methods} | _detail(self.detail)
 
 
 def _detail(detail: Detail | None) -> dict[str, Any]:

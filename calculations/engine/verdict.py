@@ -60,18 +60,32 @@ def implied_sil(target: Target) -> int:
     return max(sil_band(target.pfd or 1.0, PFD_LIMITS), sil_band(target.pfh or 1.0, PFH_LIMITS))
 
 
+def _pfh_is_complete(sif: Sif) -> bool:
+    """A device known only by a PFD has no frequency of failure, so PFH leaves it out."""
+    return not any(element.pfd_fixed for element in sif.elements)
+
+
+def failure_measure_sil(sif: Sif, measures: Measures) -> int | None:
+    """The band of the measure on which the SIF's mode is judged."""
+    if sif.low_demand:
+        return sil_band(measures.pfd_avg, PFD_LIMITS)
+    return sil_band(measures.pfh, PFH_LIMITS) if measures.pfh is not None and _pfh_is_complete(sif) else None
+
+
+def measure_checks(sif: Sif, measures: Measures) -> list[Check]:
+    target = sif.target
+    pfd_band = PFD_LIMITS[target.sil - 1] if target.sil and sif.low_demand else None
+    pfh_band = PFH_LIMITS[target.sil - 1] if target.sil and not sif.low_demand else None
+    return [
+        *_limit_check("pfd_avg", measures.pfd_avg, target.pfd, pfd_band, conclusive=True),
+        *_limit_check("pfh", measures.pfh, target.pfh, pfh_band, conclusive=_pfh_is_complete(sif)),
+    ]
+
+
 def judge(
     sif: Sif, measures: Measures, trips: SpuriousTrips, architecture: Allowance, systematic: Allowance
 ) -> Judgement:
-    target = sif.target
-    # A device known only by a PFD has no frequency of failure, so PFH leaves it out.
-    pfh_is_complete = not any(element.pfd_fixed for element in sif.elements)
-    pfd_band = PFD_LIMITS[target.sil - 1] if target.sil and sif.low_demand else None
-    pfh_band = PFH_LIMITS[target.sil - 1] if target.sil and not sif.low_demand else None
-    checks = [
-        *_limit_check("pfd_avg", measures.pfd_avg, target.pfd, pfd_band, conclusive=True),
-        *_limit_check("pfh", measures.pfh, target.pfh, pfh_band, conclusive=pfh_is_complete),
-    ]
+    target, checks = sif.target, measure_checks(sif, measures)
     if required := target.sil or implied_sil(target):
         # Route 2H also asks for 90% confidence in the failure measure, which a point value cannot show.
         checks.append(_sil_check("architecture", required, architecture, sif.architecture_route != "2h"))
@@ -79,11 +93,7 @@ def judge(
     checks += _limit_check(
         "spurious_trip_rate", trips.rate, target.spurious_trip_rate, None, not trips.tags_without_safe_rate
     )
-    band: int | None
-    if sif.low_demand:
-        band = sil_band(measures.pfd_avg, PFD_LIMITS)
-    else:
-        band = sil_band(measures.pfh, PFH_LIMITS) if measures.pfh is not None and pfh_is_complete else None
+    band = failure_measure_sil(sif, measures)
     return Judgement(tuple(checks), _sil(band, architecture.sil, systematic.sil))
 
 

@@ -14,12 +14,15 @@ _COMFORTABLE_MARGIN = 2.0
 _FAR_FROM_RULE_OF_THUMB = 10.0
 
 
-def warnings_for(sif: Sif, measures: Measures, trips: SpuriousTrips, judgement: Judgement) -> list[str]:
+def warnings_for(
+    sif: Sif, method: str, measures: Measures, trips: SpuriousTrips, judgement: Judgement
+) -> list[str]:
     return [
         *_target(sif, judgement),
         *_demand_rate(sif),
         *_not_assessed(sif, measures),
         *_left_out(sif),
+        *_for_other_methods(sif, method),
         *_rule_of_thumb(sif, measures.pfd_avg),
         *about(
             trips.tags_without_safe_rate,
@@ -84,7 +87,7 @@ def _not_assessed(sif: Sif, measures: Measures) -> Iterator[str]:
     )
     if not sif.low_demand or sif.target.pfh:
         if measures.pfh is None:
-            yield "This method gives no PFH, so the failure measure is not assessed."
+            yield "This method gives no PFH for this SIF, so the PFH target is not assessed."
         yield from about(
             (element.tag for element in sif.elements if element.pfd_fixed),
             "PFH leaves out the fixed PFD of {}, so it cannot confirm a target. Give a failure rate instead.",
@@ -111,10 +114,25 @@ def _left_out(sif: Sif) -> Iterator[str]:
         ),
         "A channel of {} has no λDU, so β gives the group no undetected common-cause failure.",
     )
+
+
+def _for_other_methods(sif: Sif, method: str) -> Iterator[str]:
+    """Inputs that would make the result worse, and that this method has no place for."""
     yield from about(
         (element.tag for element in sif.elements if element.p_tif),
-        "PFDavg does not include the test-independent failure probability (p_tif) given for {}.",
+        "PFDavg does not include the test-independent failure probability (p_tif) given for {}. "
+        "The PDS method adds it, in its CSU.",
     )
+    if method != "pds":
+        yield from about(
+            (element.tag for element in sif.elements if element.systematic_factor > 1),
+            "Only the PDS method raises λDU by the systematic factor given for {}. This result does not.",
+        )
+    if method != "isa_tr84":
+        yield from about(
+            (group.name for group in sif.groups if group.lambda_systematic),
+            "Only the ISA-TR84 formulas count the systematic rate given for {}. This result does not.",
+        )
 
 
 def _rule_of_thumb(sif: Sif, pfd_avg: float) -> Iterator[str]:

@@ -71,7 +71,7 @@ def test_a_refusal_names_its_cause_and_prints_no_results(calc, content, cause):
 def test_a_method_that_does_not_apply_says_why(calc):
     status, out, err = calc(sif(voted("1oo2", 0.1, test_bypass_h=4)), "--method", "iec61508")
     assert (status, out) == (1, "")
-    assert "The iec61508 method does not apply. The formula has no term for a bypass" in err
+    assert "The iec61508 method does not apply. This method has no term for a bypass" in err
 
 
 def test_a_missing_file_is_named(tmp_path, capsys):

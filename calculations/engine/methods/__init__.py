@@ -1,10 +1,11 @@
 """The calculation methods. A new one is a module with a `METHOD`, added to the registry below."""
 
 from ..errors import MethodNotApplicable
-from . import iec61508, time_dependent
+from . import iec61508, isa_tr84, markov, pds, smith, split_coverage, time_dependent
 from .base import Method
 
-_REGISTRY = {method.name: method for method in (time_dependent.METHOD, iec61508.METHOD)}
+_MODULES = (time_dependent, iec61508, isa_tr84, smith, split_coverage, pds, markov)
+_REGISTRY: dict[str, Method] = {module.METHOD.name: module.METHOD for module in _MODULES}
 
 METHODS = {name: method.label for name, method in _REGISTRY.items()}
 DEFAULT_METHOD = time_dependent.METHOD.name

@@ -4,6 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..model import Sif
+from ..spurious_trips import SpuriousTrips
+from .sheet import Sheet
+
+# The share of detected dangerous failures on which a 1oo2D group switches over correctly.
+K = 0.98
 
 
 @dataclass(frozen=True, slots=True)
@@ -15,18 +20,36 @@ class Measures:
 
 
 @dataclass(frozen=True, slots=True)
+class MethodDetail:
+    """A figure that only one method gives."""
+
+    key: str
+    label: str
+    value: float
+
+
+@dataclass(frozen=True, slots=True)
 class Figures:
+    """`trips` is set by a method that has a spurious trip rate of its own."""
+
     total: Measures
     subsystems: tuple[Measures, ...]
     pfh_without_safe_state: float | None = None
     warnings: tuple[str, ...] = ()
+    details: tuple[MethodDetail, ...] = ()
+    trips: SpuriousTrips | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Method:
-    """`evaluate` raises MethodNotApplicable for a SIF that the method cannot express."""
+    """`evaluate` raises MethodNotApplicable for a SIF that the method cannot express.
+
+    A formula method has `sheets`. `safe_state` says that PFH omits the last channel's detected failures.
+    """
 
     name: str
     label: str
     evaluate: Callable[[Sif], Figures]
     assumptions: Callable[[Sif], list[str]]
+    sheets: Callable[[Sif], list[Sheet]] | None = None
+    safe_state: bool = True

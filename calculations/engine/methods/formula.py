@@ -1,115 +1,148 @@
-"""What the closed-form methods have in common: a SIF as a sum of blocks of like channels."""
+"""What the closed-form methods have in common: a sheet for each subsystem, and their sum."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 
 from ..errors import MethodNotApplicable
-from ..model import Element, Group, Node, Sif, elements_of
+from ..model import Element, Group, Node, Sif
 from ..wording import about, listed
 from .base import Figures, Measures
+from .channels import Channel, block_of, channel_of, is_chain, parts_in_series, refuse_fixed_pfd
+from .sheet import Sheet
+from .terms import ZERO, Term, total
 
-Channel = tuple[Element, ...]
+PFD, PFH = "PFDavg", "PFH"
+# Expressions by the symbol of the figure that they give.
+Terms = dict[str, Term]
 
 # Above this, 1 − exp(−λt) is no longer close to λt.
 _LINEAR_LIMIT = 0.2
 
 
-@dataclass(frozen=True, slots=True)
-class Block:
-    """A redundant group and one of its like channels, or (with no group) a single element."""
+def fill_sheets(sif: Sif, formula: Callable[[Sheet, Group], Terms], kind: type[Sheet] = Sheet) -> list[Sheet]:
+    if late := listed(e.tag for e in sif.elements if e.first_test_h > e.test_interval_h * (1 + 1e-9)):
+        raise MethodNotApplicable(
+            f"The first proof test of {late} comes after more than one interval, which no formula allows."
+        )
+    sheets = [kind(sif, subsystem) for subsystem in sif.subsystems]
+    for sheet in sheets:
+        for symbol, term in formula(sheet, sheet.subsystem).items():
+            sheet.results[symbol] = sheet.let(symbol, sheet.subsystem, term).value
+    return sheets
 
-    group: Group | None
-    channel: Channel
+
+def in_series(sheet: Sheet, parts: list[Node], formula: Callable[[Sheet, Node], Terms]) -> Terms:
+    """The sum of each figure that every part has."""
+    if len(parts) == 1:
+        return formula(sheet, parts[0])
+    lines = [
+        {key: term if term is ZERO else sheet.let(key, p, term) for key, term in formula(sheet, p).items()}
+        for p in parts
+    ]
+    return {key: total(line[key] for line in lines) for key in lines[0] if all(key in line for line in lines)}
 
 
-def add_up(sif: Sif, formula: Callable[[Block], tuple[float, float]]) -> Figures:
-    """Apply a formula for PFDavg and PFH to every block, and add the results."""
-    subsystems = []
-    for subsystem in sif.subsystems:
-        parts = [formula(block) for block in dict.fromkeys(blocks(subsystem))]
-        subsystems.append((sum(pfd for pfd, _ in parts), sum(pfh for _, pfh in parts)))
+def by_blocks(
+    single: Callable[[Sheet, Element], Terms], voted: Callable[[Sheet, Group, Channel], Terms]
+) -> Callable[[Sheet, Group], Terms]:
+    """A subsystem's formula, from those for one element and for a group of like channels."""
+
+    def part(sheet: Sheet, node: Node) -> Terms:
+        group, channel = block_of(node)
+        if group is None:
+            return single(sheet, channel[0])
+        refuse_constant_terms(group)
+        return voted(sheet, group, channel)
+
+    return lambda sheet, subsystem: in_series(sheet, parts_in_series(subsystem), part)
+
+
+def refuse_constant_terms(group: Group) -> None:
+    refuse_fixed_pfd(group)
+    if any(element.test_bypass_h for element in group.elements):
+        raise MethodNotApplicable(
+            f"This method has no term for a bypass inside a redundant group, as in {group.name}."
+        )
+
+
+def refuse_diagnostic(group: Group) -> None:
+    if group.vote.diagnostic:
+        raise MethodNotApplicable(f"This method has no formula for 1oo2D voting, as in {group.name}.")
+
+
+def add_up(sif: Sif, sheets: list[Sheet]) -> Figures:
+    without_pfh = listed(sheet.subsystem.name for sheet in sheets if PFH not in sheet.results)
+    if without_pfh and not sif.low_demand:
+        raise MethodNotApplicable(
+            f"A SIF in this mode is judged on PFH, and this method has no PFH formula for {without_pfh}."
+        )
     return Figures(
-        total=Measures(min(sum(pfd for pfd, _ in subsystems), 1.0), sum(pfh for _, pfh in subsystems)),
-        subsystems=tuple(Measures(min(pfd, 1.0), pfh) for pfd, pfh in subsystems),
-        warnings=tuple(_warnings(sif)),
+        total=_measures(sheets),
+        subsystems=tuple(_measures([sheet]) for sheet in sheets),
+        warnings=(
+            *_warnings(sheets),
+            *about(
+                (element.tag for element in sif.elements if element.test_bypass_h and not sif.low_demand),
+                "PFH does not count demands that arrive while {} is bypassed for testing.",
+            ),
+        ),
     )
 
 
-def blocks(node: Node) -> Iterator[Block]:
-    """The parts that must all work."""
-    if isinstance(node, Element):
-        yield Block(None, (node,))
-    elif node.redundant:
-        yield Block(node, _like_channel(node))
-    else:
-        for member in node.members:
-            yield from blocks(member)
+def sum_of(symbol: str, sheets: list[Sheet]) -> float:
+    """Capped at 1: the formulas know no bound, and far outside their range they overflow."""
+    return min(sum(sheet.results[symbol] for sheet in sheets), 1.0)
 
 
-def hidden_h(element: Element, mission_time_h: float) -> float:
-    """The interval at which a DU failure is found, averaged over the kinds of test: C·T + (1 − C)·L."""
-    interval_h = element.test_interval_h
-    partial_h = min(element.partial_interval_h or interval_h, interval_h)
-    # A life under one interval must not make a poorer test look better.
-    life_h = max(min(element.life_h, mission_time_h), interval_h)
-    return (
-        element.partial_coverage * partial_h
-        + (element.test_coverage - element.partial_coverage) * interval_h
-        + (1 - element.test_coverage) * life_h
-    )
+def _measures(sheets: list[Sheet]) -> Measures:
+    has_pfh = all(PFH in sheet.results for sheet in sheets)
+    return Measures(sum_of(PFD, sheets), sum_of(PFH, sheets) if has_pfh else None)
 
 
-def refuse(reason: str) -> MethodNotApplicable:
-    return MethodNotApplicable(f"{reason} The time-dependent method has no such limit, except for 1oo2D.")
+def _channels(node: Node) -> Iterator[Channel]:
+    for part in parts_in_series(node):
+        for member in (part,) if isinstance(part, Element) else part.members:
+            yield from (channel_of(member),) if is_chain(member) else _channels(member)
 
 
-def _like_channel(group: Group) -> Channel:
-    if any(inner.redundant for inner in group.groups() if inner is not group):
-        raise refuse(
-            f"{group.name} votes on groups that are redundant themselves; the formula has one level."
-        )
-    channels = [tuple(dict.fromkeys(elements_of(member))) for member in group.members]
-    uses = Counter(element.tag for channel in channels for element in channel)
-    if shared := listed(tag for tag, count in uses.items() if count > 1):
-        raise refuse(f"The channels of {group.name} share {shared}; the formula needs separate channels.")
-    data = [sorted(_data(element, group) for element in channel) for channel in channels]
-    if any(other != data[0] for other in data):
-        raise refuse(
-            f"The channels of {group.name} differ in their failure rates, tests or repair times; "
-            "the formula needs like channels."
-        )
-    return channels[0]
+def _warnings(sheets: list[Sheet]) -> list[str]:
+    def exposure(sheet: Sheet, element: Element) -> float:
+        return sheet.du(element).value * (sheet.covered_h(element).value + sheet.uncovered_h(element).value)
 
-
-def _data(element: Element, group: Group) -> tuple[float, ...]:
-    values = (
-        element.lambda_du,
-        element.lambda_dd_down,
-        element.lambda_sd if group.vote.diagnostic else 0.0,
-        element.mttr_h,
-        element.mrt_h,
-        element.test_interval_h,
-        element.test_coverage,
-        element.life_h,
-        element.partial_interval_h or 0.0,
-        element.partial_coverage,
-        element.test_bypass_h,
-        element.pfd_fixed,
-    )
-    # Equal rates entered in different units may differ in their last digit.
-    return tuple(float(f"{value:.12g}") for value in values)
-
-
-def _warnings(sif: Sif) -> list[str]:
-    channels = (block.channel for block in blocks(sif.root))
     return about(
         (
             element.tag
-            for channel in channels
-            if sum(part.lambda_du * hidden_h(part, sif.mission_time_h) for part in channel) > _LINEAR_LIMIT
+            for sheet in sheets
+            for channel in _channels(sheet.subsystem)
+            if sum(exposure(sheet, part) for part in channel) > _LINEAR_LIMIT
             for element in channel
         ),
         f"λDU·T is above {_LINEAR_LIMIT} for {{}}, with T weighted by test coverage. The formulas hold only "
         "for small values: use the time-dependent method.",
+    )
+
+
+def common_assumptions(sif: Sif, *, bypass: bool = True) -> list[str]:
+    elements = sif.elements
+    return [
+        *about(
+            (e.tag for e in elements if e.first_test_h != e.test_interval_h),
+            "No credit is taken for the staggered proof tests of {}.",
+        ),
+        *about(
+            (e.tag for e in elements if e.partial_coverage),
+            "For {}, the equations are extended to partial tests: the share of λDU that these cover counts "
+            "with the partial-test interval in place of the proof-test interval.",
+        ),
+        *about(
+            (e.tag for e in elements if e.test_bypass_h and bypass),
+            "The bypass time divided by the proof-test interval is added to the PFDavg of {}.",
+        ),
+        *about(sif.shared_tags, "Every subsystem or redundant group that uses {} counts it in full."),
+    ]
+
+
+def weighted_interval(sif: Sif) -> list[str]:
+    return about(
+        (element.tag for element in sif.elements if element.test_coverage < 1),
+        "For the imperfect proof test of {}, the test interval T is replaced by C·T + (1 − C)·L.",
     )

@@ -17,7 +17,7 @@ pytestmark = pytest.mark.skipif(
 )
 
 
-@pytest.mark.parametrize("name", ["iec61508-6", "time-dependent", "spurious-trips"])
+@pytest.mark.parametrize("name", sorted(path.stem for path in (SHARED / "cases").glob("*.json")))
 def test_every_reference_case_is_within_its_tolerance(name):
     cases = json.loads((SHARED / "cases" / f"{name}.json").read_text())
     assert cases

@@ -205,11 +205,6 @@ def test_a_huge_sif_with_hourly_tests_is_refused():
         calculate(sif(voted("16oo32", 0.1, test_interval_h=1), mission_time_h=50 * YEAR))
 
 
-def test_one_of_two_with_diagnostics_is_left_to_another_method():
-    with pytest.raises(MethodNotApplicable, match="1oo2D"):
-        calculate(sif(voted("1oo2D", 0.1)))
-
-
 def test_many_samples_each_get_their_own_exact_value():
     rates = np.geomspace(1e-7, 1e-2, 100_000)
     parsed = parse_sif(sif(series(element("A"), element("B", 2e-6)), mission_time_h=2 * YEAR))

@@ -3,6 +3,7 @@
 from ...model import Sif
 from ...wording import about
 from ..base import Method
+from ..markov import diagnostic_assumptions
 from .averages import evaluate
 
 
@@ -21,6 +22,7 @@ def assumptions(sif: Sif) -> list[str]:
             "process running.",
         ),
         *about(sif.shared_tags, "Used in more than one place, and counted as one device each: {}."),
+        *diagnostic_assumptions(sif),
     ]
 
 

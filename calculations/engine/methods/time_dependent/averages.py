@@ -6,14 +6,15 @@ import numpy as np
 
 from ...model import Sif
 from ...schedule import Array
+from ..availability import availability_warnings
 from ..base import Figures, Measures
+from .diagnostic import diagnostic_groups, hand_over, nearest_tree, switch_over_rate
 from .timeline import CHUNK_SIZE, Chunk, Timeline
-
-# Beyond this PFDavg, time spent failed visibly lowers the frequency of failing.
-_SATURATED = 0.1
 
 
 def evaluate(sif: Sif) -> Figures:
+    if groups := diagnostic_groups(sif):
+        return hand_over(sif, groups, evaluate)
     timeline = Timeline(sif)
     fractions = np.concatenate((timeline.points, (0.0, 1.0)))[:, None]
     pfd, pfh = np.zeros((2, len(timeline.diagram.roots)))
@@ -38,7 +39,7 @@ def evaluate(sif: Sif) -> Figures:
         total=total,
         subsystems=tuple(subsystems),
         pfh_without_safe_state=float(max(0.0, pfh[0]) + detected) / sif.mission_time_h,
-        warnings=tuple(_warnings(sif, total.pfd_avg, defeated_h)),
+        warnings=tuple(availability_warnings(sif, total.pfd_avg, defeated_h)),
     )
 
 
@@ -54,25 +55,11 @@ def _curves(timeline: Timeline, chunk: Chunk, q: Array) -> tuple[Array, Array]:
     return curves, rate_dd @ (timeline.weights @ critical[:, :-2])
 
 
-def _warnings(sif: Sif, pfd_avg: float, defeated_h: float) -> list[str]:
-    warnings = []
-    if defeated_h:
-        counted = "PFDavg includes that time" if sif.low_demand else "PFH does not count demands in that time"
-        warnings.append(
-            f"Bypasses for testing take the whole function out of service for {defeated_h:,.1f} h of the "
-            f"mission, and {counted}. Redundant channels that are tested one after another need different "
-            "first-test times."
-        )
-    if pfd_avg > _SATURATED and (not sif.low_demand or sif.target.pfh):
-        warnings.append(
-            f"The function is in a failed state for {pfd_avg:.0%} of the mission and cannot fail again "
-            "meanwhile, so PFH understates the rate at which a working function fails."
-        )
-    return warnings
-
-
 def sample_measures(sif: Sif, lambda_du: Mapping[str, Array], *, pfh: bool = False) -> Array:
     """PFDavg, or PFH, for each sample. `lambda_du` gives equally long arrays of rates, by tag."""
+    if groups := diagnostic_groups(sif):
+        switch_over = sum(map(switch_over_rate, groups)) if pfh else 0.0
+        return sample_measures(nearest_tree(sif), lambda_du, pfh=pfh) + switch_over
     count = len(next(iter(lambda_du.values())))
     nominal = Timeline(sif)
     step = max(CHUNK_SIZE // (nominal.arrays * len(nominal.points)), 1)

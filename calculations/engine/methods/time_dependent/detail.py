@@ -9,6 +9,7 @@ from ...bands import PFD_LIMITS
 from ...model import Sif
 from ...schedule import Array
 from .contributions import Contribution, contributions
+from .diagnostic import diagnostic_groups, nearest_tree, switch_over_rate
 from .timeline import Chunk, Timeline
 
 _MOST_CURVE_POINTS = 800
@@ -33,6 +34,8 @@ class Detail:
 
 
 def describe(sif: Sif) -> Detail:
+    switch_over = {g.elements[0].tag: switch_over_rate(g) for g in diagnostic_groups(sif)}
+    sif = nearest_tree(sif)
     timeline = Timeline(sif)
     stretches = len(timeline.edges_h) - 1
     count = min(max(_MOST_CURVE_POINTS // stretches, 2), _MOST_POINTS_PER_STRETCH)
@@ -49,7 +52,7 @@ def describe(sif: Sif) -> Detail:
     return Detail(
         pfd_max=float(pfd.max()),
         time_in_band=tuple(round(max(0.0, share), 12) for share in (at_least[:-1] - at_least[1:]).tolist()),
-        contributions=contributions(sif, timeline),
+        contributions=contributions(sif, timeline, switch_over),
         curve=_curve(time_h, pfd),
     )
 

@@ -48,8 +48,7 @@ class Timeline:
     def __init__(self, sif: Sif, lambda_du: Mapping[str, Array] | None = None) -> None:
         if diagnostic := listed(group.name for group in sif.groups if group.vote.diagnostic):
             raise MethodNotApplicable(
-                f"A fault tree cannot express the switch-over of a 1oo2D group, as in {diagnostic}. "
-                "Use the IEC 61508-6 formulas."
+                f"A fault tree cannot express the switch-over of a 1oo2D group, as in {diagnostic}."
             )
         self.tree = dangerous_tree(sif)
         self.diagram = self.tree.diagram
