@@ -13,8 +13,12 @@ from sildata.site.celery import app
 PROCESSES = {"calculations": min(max(os.cpu_count() or 2, 2), 4), "reports": 2, "exchange": 1}
 
 
-def work(queue: str) -> None:
+def load_tasks() -> None:
     os.environ["CELERY_SKIP_CHECKS"] = "1"
+    app.loader.import_default_modules()
+
+
+def work(queue: str) -> None:
     warnings.simplefilter("ignore", SecurityWarning)
     _without_banners()
     app.Worker(

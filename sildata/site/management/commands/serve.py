@@ -40,6 +40,7 @@ class Command(DatabaseCommand):
             self.stdout.write(notice)
         # Loaded once here, the code is shared by all the forked processes.
         import_module(settings.ROOT_URLCONF)
+        workers.load_tasks()
         parts: dict[str, Part] = {
             "broker": broker.run,
             "web server": lambda: web.WebServer(self.listener).run(),
