@@ -36,7 +36,9 @@ class SifPage(Live, TemplateView):
 
     def stamp(self) -> str:
         state = self.state
-        return f"{state.sif.version}-{state.status}-{state.run_id}-{state.stale_since.timestamp()}-{self.no_worker}"
+        return "-".join(
+            map(str, (state.sif.version, state.status, state.stale_since.timestamp(), self.no_worker))
+        )
 
     @cached_property
     def no_worker(self) -> bool:

@@ -13,7 +13,7 @@ from sildata.core.models import ApiToken, User
 
 
 def save_user(editor: Editor, user: User, values: Values) -> User:
-    """`password` is plain text, and stays out of the log. A new user without one cannot log in by password."""
+    """`password` is plain text, and stays out of the log. A new user has none unless given."""
     values = dict(values)
     password = values.pop("password", "")
     user.password = user.password or make_password(None)

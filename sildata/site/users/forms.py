@@ -20,7 +20,7 @@ class UserForm(EditForm):
         required=False,
         strip=False,
         widget=forms.PasswordInput({"autocomplete": "new-password"}),
-        help_text="At least 10 characters. Leave it empty to keep the present one, or for single sign-on only.",
+        help_text="At least 10 characters. Leave it empty to keep the present one, or for single sign-on.",
     )
 
     class Meta(FieldsForm.Meta):

@@ -75,7 +75,7 @@ def _refuse(request: HttpRequest, error: Exception) -> HttpResponse:
 
 
 def _user_for(claims: Mapping[str, Any]) -> User:
-    """The user known by this identity, or the one prepared for its verified address, or a new one with no role."""
+    """The user of this identity, the one prepared for its verified address, or a new one with no role."""
     subject, email = claims["sub"], claims.get("email", "") if claims.get("email_verified") is True else ""
     with editing(None, Via.SYSTEM, "First single sign-on") as editor:
         if known := User.objects.filter(oidc_subject=subject).first():
