@@ -4,6 +4,8 @@ Diagrams are for inlining: they use presentation attributes only. Plots stand al
 """
 
 from calculations.figures.block_diagram import block_diagram
+from calculations.figures.fault_tree_diagram import fault_tree_diagram
 from calculations.figures.pfd_curve import pfd_curve
+from calculations.figures.uncertainty import distribution, tornado
 
-__all__ = ["block_diagram", "pfd_curve"]
+__all__ = ["block_diagram", "distribution", "fault_tree_diagram", "pfd_curve", "tornado"]

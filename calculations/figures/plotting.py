@@ -11,12 +11,14 @@ from calculations.documents import Json
 from calculations.engine.bands import PFD_LIMITS, PFH_LIMITS
 from calculations.figures.lettering import REGULAR
 from calculations.figures.svg import INK, MUTED, RULE
+from sildata.core import display
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
 
 WIDTH_IN = 7.4
+LIMIT = "#a32020"
 BAND_LIMITS = {"pfd_avg": PFD_LIMITS, "pfh": PFH_LIMITS}
 STYLE: dict[Any, Any] = {
     "font.family": ["Inter", "DejaVu Sans"],
@@ -63,6 +65,12 @@ def plot(draw: Callable[["Axes"], None], height_in: float, left: float = 0.09) -
 
 def limit_of(result: Json, measure: str) -> float | None:
     return next((check["required"] for check in result["checks"] if check["criterion"] == measure), None)
+
+
+def exactly(value: float) -> str:
+    """In the notation of the results, with every digit that it has."""
+    text = display.sci(value)
+    return text if float(text) == value else display.number(value)
 
 
 def decades(values: list[float]) -> tuple[float, float]:
