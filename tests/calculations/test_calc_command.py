@@ -68,6 +68,12 @@ def test_a_refusal_names_its_cause_and_prints_no_results(calc, content, cause):
     assert cause in err
 
 
+def test_the_table_lists_the_further_figures_of_a_method(calc):
+    status, out, _ = calc(single(p_tif=1e-3), "--method", "pds")
+    assert status == 0
+    assert "CSU (critical safety unavailability): 5.4E-03" in out
+
+
 def test_a_method_that_does_not_apply_says_why(calc):
     status, out, err = calc(sif(voted("1oo2", 0.1, test_bypass_h=4)), "--method", "iec61508")
     assert (status, out) == (1, "")

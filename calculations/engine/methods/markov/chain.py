@@ -4,6 +4,7 @@ import math
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...limits import MIN_DURATION_H
 from ...schedule import Array
@@ -82,10 +83,10 @@ class Chain:
             self.phases[width_h] = transition, means
         return self.phases[width_h]
 
-    def tests(self, edges_h: Array) -> Indices:
+    def tests(self, edges_h: Array) -> NDArray[np.int8]:
         """What ends each stretch: 0 nothing, 1 a partial test, 2 a proof test, 3 a renewal."""
         schedule, ends_h = self.model.schedule, edges_h[1:]
-        kinds = np.zeros(len(ends_h), dtype=np.intp)
+        kinds = np.zeros(len(ends_h), dtype=np.int8)
         series = schedule.series()
         # Looked up from the middles of the stretches, where rounding cannot misplace a date.
         middles_h = np.append((edges_h[:-1] + ends_h) / 2, ends_h[-1])
@@ -95,7 +96,7 @@ class Chain:
                 kinds[np.diff(np.maximum((middles_h - first_h) // period_h, -1)) > 0] = kind
         return kinds
 
-    def advance(self, widths_h: Array, tests: Indices) -> Array:
+    def advance(self, widths_h: Array, tests: NDArray[np.int8]) -> Array:
         """Through the next stretches. Gives readings × stretches × pieces."""
         changes = np.flatnonzero((widths_h[1:] != widths_h[:-1]) | (tests[1:] != tests[:-1])) + 1
         readings = np.empty((len(widths_h), 3 * PIECES))

@@ -34,7 +34,7 @@ def solve(sif: Sif, sets: list[list[Node]]) -> tuple[Array, float]:
     # Widths that differ by rounding alone must share one matrix exponential.
     widths_h = np.round(np.diff(edges_h), 7)
     _check_work(list(chains.values()), edges_h, widths_h, sum(map(len, sets)))
-    tests = {model: chain.tests(edges_h).astype(np.int8) for model, chain in chains.items()}
+    tests = {model: chain.tests(edges_h) for model, chain in chains.items()}
     areas, bypassed_h = np.zeros((len(sets), 3)), 0.0
     step = max(_CHUNK_SIZE // sum(len(chain.rows) + 3 * PIECES for chain in chains.values()), 1)
     for first in range(0, len(widths_h), step):
@@ -78,7 +78,7 @@ def _model(part: Node, sif: Sif) -> Model:
 
 def _check_work(chains: list[Chain], edges_h: Array, widths_h: Array, parts: int) -> None:
     """Estimates the multiplications, before any is made. A step in Python counts as many."""
-    phases, work = len(np.unique(widths_h)), 2_000.0 * len(widths_h) * parts
+    phases, work = len(np.unique(widths_h)), 6_000.0 * len(widths_h) * parts
     for chain in chains:
         runs = 1 + np.count_nonzero((np.diff(widths_h) != 0) | (np.diff(chain.tests(edges_h)) != 0))
         size = len(chain.rows)
