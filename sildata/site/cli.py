@@ -17,6 +17,10 @@ def main() -> None:
             from calculations.calc_command import main as calc
 
             sys.exit(calc(arguments))
+        elif name == "verify-report":
+            from reports.verify_command import main as verify
+
+            sys.exit(verify(arguments))
         elif name in ("--version", "version"):
             print(f"sildata {__version__}")
         elif name in ("-h", "--help", "help"):

@@ -16,6 +16,7 @@ def commands() -> dict[str, str]:
     Read from the source and not imported, so that help is quick and needs no home folder or database.
     """
     found = {"calc": "Calculate the SIF documents in a JSON file, with no database."}
+    found["verify-report"] = "Calculate a report again from the data inside the PDF, with no database."
     for app in APPS:
         for path in TOP.glob(f"{app}/management/commands/[!_]*.py"):
             found[path.stem.replace("_", "-")] = _summary(path)

@@ -1,0 +1,55 @@
+"""The files inside a report, from which it can be checked. No Django here: `verify-report` reads them."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+FORMAT_VERSION = 1
+MANIFEST, DOCUMENTS, RESULTS = "manifest.json", "sif-documents.json", "results.json"
+DESCRIPTIONS = {
+    MANIFEST: "The SIFs, their methods and engine versions, and the SHA-256 of the other files",
+    DOCUMENTS: "The input of each calculation, as sildata calc reads it",
+    RESULTS: "The result of each calculation",
+}
+
+
+class Calculation(NamedTuple):
+    run: int
+    method: str
+    engine_version: str
+    document: dict[str, Any]
+    result: dict[str, Any]
+
+
+def pack(
+    number: str, revision: int | None, calculations: Iterable[Calculation], without_result: list[str]
+) -> dict[str, bytes]:
+    """Nothing for a report without calculations."""
+    listed, documents, results = [], [], []
+    for run, method, engine_version, document, result in calculations:
+        listed.append(
+            {"name": document["name"], "run": run, "method": method, "engine_version": engine_version}
+        )
+        documents.append(json.dumps(document))
+        results.append(json.dumps(result))
+    if not listed:
+        return {}
+    files = {DOCUMENTS: _json_list(documents), RESULTS: _json_list(results)}
+    manifest = {
+        "format_version": FORMAT_VERSION,
+        "document_number": number,
+        "revision": revision,
+        "sifs": listed,
+        "without_result": without_result,
+        "sha256": {name: sha256(data) for name, data in files.items()},
+    }
+    return {MANIFEST: json.dumps(manifest, indent=1).encode(), **files}
+
+
+def sha256(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def _json_list(lines: list[str]) -> bytes:
+    return ("[\n" + ",\n".join(lines) + "\n]\n").encode()

@@ -1,0 +1,77 @@
+"""What changed between two bases of a report: since it was made, or since the revision before."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.utils.text import Truncator
+
+from calculations.documents import Json
+from calculations.models import Run, Status
+from calculations.presentation.differences import Difference, differences
+from calculations.presentation.verdict import summarise
+from reports.models import SifText, Text
+from sildata.core.display import MISSING, number
+from sildata.core.fields import label_of
+
+SHOWN_CHARACTERS = 160
+
+
+def comparable(basis: Any) -> Any:
+    """Without the runs' ids: an edit that was undone gives a new run of the same input."""
+    if isinstance(basis, dict):
+        return {key: comparable(value) for key, value in basis.items() if key != "run"}
+    return [comparable(each) for each in basis] if isinstance(basis, list) else basis
+
+
+def fact_changes(subject: str, before: Json, after: Json, labels: dict[str, str]) -> Iterator[Difference]:
+    for key, label in labels.items():
+        if before.get(key) != after.get(key):
+            yield Difference(subject, label, _short(before.get(key)), _short(after.get(key)))
+
+
+def text_changes(subject: str, model: type[Text], before: Json, after: Json) -> Iterator[Difference]:
+    labels = {field.name: label_of(field) for field in model.written_fields()}
+    return fact_changes(subject, before["text"], after["text"], labels)
+
+
+def plant_changes(before: Json, after: Json) -> Iterator[Difference]:
+    yield from fact_changes("Plant", before["plant"], after["plant"], {"code": "Code", "name": "Name"})
+    old, new = ({entry["id"]: entry for entry in basis["sifs"]} for basis in (before, after))
+    for pk, entry in (old | new).items():
+        if pk in old and pk in new:
+            yield from _sif_changes(old[pk], new[pk])
+        else:
+            yield Difference(entry["name"], "", "", "added" if pk in new else "retired")
+
+
+def _sif_changes(before: Json, after: Json) -> Iterator[Difference]:
+    name = after["name"]
+    yield from fact_changes(name, before, after, {"description": "Description", "retired": "Retired"})
+    yield from text_changes(name, SifText, before, after)
+    if not (before["run"] and after["run"]):
+        if any(before[key] != after[key] for key in ("name", "status", "problems")):
+            yield Difference(name, "Result", _standing(before), _standing(after))
+    elif before["input_hash"] != after["input_hash"]:
+        earlier, later = (Run.objects.get(pk=entry["run"]) for entry in (before, after))
+        yield Difference(name, "Result", _outcome(earlier), _outcome(later))
+        for each in differences(earlier, later):
+            yield Difference(f"{name}: {each.subject}", each.label, each.before, each.after)
+
+
+def _standing(entry: Json) -> str:
+    return " ".join([f"{Status(entry['status']).label}.", *entry["problems"]])
+
+
+def _outcome(run: Run) -> str:
+    summary = summarise(run.document, run.result)
+    return f"{run.get_verdict_display()}, {summary.measure_label} {summary.measure} (run {run.number})"
+
+
+def _short(value: Any) -> str:
+    if isinstance(value, list):
+        value = " ".join(flag["text"] for flag in value)
+    if isinstance(value, float):
+        return number(value)
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    return Truncator(str(value)).chars(SHOWN_CHARACTERS) if value else MISSING

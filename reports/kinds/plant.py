@@ -1,0 +1,96 @@
+"""The verification report of a plant."""
+
+from collections.abc import Iterator, Sequence
+from math import ceil
+
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+
+from calculations.documents import Json
+from calculations.presentation.differences import Difference
+from reports import sections
+from reports.changes import text_changes
+from reports.history import as_it_stood, sif_entries
+from reports.kinds.base import Content, Section
+from reports.kinds.on_runs import RunsKind, calculation, plant_facts
+from reports.models import PlantText, Report
+from reports.register import Register, with_runs
+from sildata.core.database import batches
+from sildata.plant.models import Sif
+
+SIFS_PER_PART = 25
+
+
+class PlantReport(RunsKind):
+    title = "Plant verification report"
+    required = ("plant",)
+
+    def sifs(self, report: Report) -> QuerySet[Sif]:
+        return Sif.objects.filter(plant=report.plant_id or 0)
+
+    def freeze(self, reports: Sequence[Report]) -> list[Json]:
+        bases = {(report.plant_id, report.as_of): report for report in reports}
+        frozen = {key: self._freeze(report) for key, report in bases.items()}
+        return [frozen[report.plant_id, report.as_of] for report in reports]
+
+    def _freeze(self, report: Report) -> Json:
+        texts = as_it_stood(PlantText.objects.filter(plant=report.plant_id or 0), report.as_of)
+        entries = sif_entries(self.sifs(report), report.as_of)
+        return {
+            "plant": plant_facts(report.plant_id, report.as_of),
+            "text": texts[0].words() if texts else {},
+            # The SIFs' own words are in their own reports, so they cannot overtake this one.
+            "sifs": [entry | {"text": {}} for entry in entries if not entry["retired"]],
+        }
+
+    def notes(self, report: Report, basis: Json) -> Json:
+        if not basis["sifs"]:
+            raise ValidationError(f"Plant {report.plant} has no SIFs to report on.")
+        return {}
+
+    def number(self, report: Report, basis: Json) -> str:
+        return basis["text"].get("document_number") or f"{basis['plant']['code']}-PVR"
+
+    def changes(self, before: Json, after: Json) -> Iterator[Difference]:
+        yield from text_changes("Plant", PlantText, before, after)
+        yield from super().changes(before, after)
+
+    def content(self, report: Report, basis: Json) -> Content:
+        register = Register(basis["sifs"])
+        shared = {"register": register, "text": basis["text"]}
+        return Content(
+            subject=basis["plant"]["code"],
+            description=basis["plant"]["name"],
+            findings=Section("Findings", "plant/findings.html", shared),
+            warnings=register.warnings(),
+            parts=_parts(basis["sifs"], shared),
+            part_count=2 + ceil(len(basis["sifs"]) / SIFS_PER_PART),
+            calculations=(calculation(run) for _, run in with_runs(basis["sifs"]) if run),
+            without_result=[entry["name"] for entry in basis["sifs"] if not entry["run"]],
+        )
+
+
+def _parts(entries: list[Json], shared: Json) -> Iterator[list[Section]]:
+    yield [
+        Section("Deviations", "plant/deviations.html", shared),
+        Section("Scope and conclusion", "plant/scope.html", shared),
+        Section("SIF register", "plant/register.html", shared),
+    ]
+    heading = [Section("The SIFs one by one", "plant/sifs.html", {})]
+    for batch in batches(entries, SIFS_PER_PART):
+        yield heading + [
+            Section(
+                entry["name"],
+                "plant/sif.html",
+                {"sif": entry, **(sections.overview(run) | sections.structure(run) if run else {})},
+                level=2,
+                new_page=index > 0,
+            )
+            for index, (entry, run) in enumerate(with_runs(batch))
+        ]
+        heading = []
+    yield [
+        Section("Data used", "plant/data.html", shared),
+        Section("Methods and assumptions", "plant/assumptions.html", shared),
+        Section("Checking this report", "sif/checking.html", {}, appendix=True),
+    ]

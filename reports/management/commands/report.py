@@ -1,0 +1,67 @@
+from argparse import ArgumentParser
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.management import CommandError
+from tqdm import tqdm
+
+from reports import jobs, services
+from reports.kinds import KINDS
+from reports.models import Report
+from sildata.core.commands import DatabaseCommand
+from sildata.plant.services import find_plant
+
+
+class Command(DatabaseCommand):
+    help = "Write a draft report as a PDF: of a SIF, a plant or the library. Stale SIFs are calculated first."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        subject = parser.add_mutually_exclusive_group(required=True)
+        subject.add_argument("--plant")
+        subject.add_argument("--dossier", action="store_true", help="the data dossier of the library")
+        parser.add_argument(
+            "--sif", help="the safety analysis report of this SIF, instead of the plant's report"
+        )
+        parser.add_argument(
+            "--as-of", type=date.fromisoformat, metavar="YYYY-MM-DD", help="as it stood that day"
+        )
+        parser.add_argument("--equipment", help="limit the dossier to this equipment type and those below it")
+        parser.add_argument("--source", help="limit the dossier to this source")
+        parser.add_argument("-o", "--output", required=True, type=Path, metavar="FILE.pdf")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        from reports.pdf.compose import compose
+
+        output, report = options["output"], _described(options)
+        if output.is_dir() or not output.parent.is_dir():
+            raise CommandError(f"Cannot write {output}: name a file in a folder that exists.")
+        jobs.freeze(report)
+        with tqdm(desc="Rendering", total=100, leave=False, delay=1, disable=None) as bar:
+            pdf = compose(report, lambda share: _advance(bar, share))
+        try:
+            output.write_bytes(pdf.content)
+        except OSError as error:
+            raise CommandError(f"Cannot write {output}: {error.strerror}.") from error
+        self.stdout.write(f"Wrote {output}: draft of {report}, {pdf.pages} pages.")
+        for gap in KINDS[report.kind].gaps(report.basis):
+            self.stdout.write(gap)
+
+
+def _advance(bar: tqdm, share: float) -> None:
+    bar.update(int(100 * share) - bar.n)
+
+
+def _described(options: dict[str, Any]) -> Report:
+    plant = None if options["plant"] is None else find_plant(options["plant"])
+    if options["sif"] is not None and not plant:
+        raise CommandError("--sif needs --plant.")
+    sif = services.find_sif(plant, options["sif"]) if plant and options["sif"] is not None else None
+    kind = "dossier" if options["dossier"] else "sif" if sif else "plant"
+    scope = {name: options[name] for name in ("as_of", "equipment", "source")}
+    try:
+        return services.describe(kind, plant, sif, **scope)
+    except ValidationError as error:
+        problems = (f"--{name.replace('_', '-')}: {texts[0]}" for name, texts in error.message_dict.items())
+        raise CommandError(" ".join(problems)) from error

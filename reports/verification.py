@@ -1,0 +1,121 @@
+"""Calculates a report's attached inputs again, and compares with its attached results. No Django here."""
+
+import json
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pypdf import PdfReader
+
+from calculations.engine import ENGINE_VERSION, DocumentError, MethodNotApplicable, calculate
+from reports.attachments import DESCRIPTIONS, DOCUMENTS, FORMAT_VERSION, MANIFEST, RESULTS, sha256
+
+# Processors differ in the last digits. What the engine stores to four digits may then differ in the fourth.
+TOLERANCE, TOLERANCE_OF_ROUNDED = 1e-6, 1.1e-3
+ROUNDED = ("curve", "quantiles")
+# What is compared even where another version of the engine made the report.
+ESSENTIAL = (
+    "name",
+    "method",
+    "pfd_avg",
+    "pfh",
+    "spurious_trip_rate",
+    "verdict",
+    "meets_target",
+    "sil",
+    "margin",
+)
+
+Json = dict[str, Any]
+
+
+class Unverifiable(Exception):
+    """The file's data are missing, altered or unreadable."""
+
+
+class Attached(NamedTuple):
+    title: str
+    documents: list[Json]
+    results: list[Json]
+    without_result: str
+
+
+def read_attached(path: Path) -> Attached:
+    try:
+        found = PdfReader(path).attachments
+        files = {name: found[name] for name in DESCRIPTIONS if name in found}
+    except OSError as error:
+        raise Unverifiable(f"Cannot be read: {error.strerror}.") from None
+    except Exception as error:  # A damaged PDF can make the reader raise nearly anything.
+        raise Unverifiable(f"Is not a PDF that can be read ({error}).") from None
+    if not files:
+        raise Unverifiable(
+            "Has no calculations attached. Only SIF and plant reports do, and printing drops them."
+        )
+    for name in DESCRIPTIONS:
+        if len(files.get(name, ())) != 1:
+            raise Unverifiable(f"The attachment {name} is {'there twice' if name in files else 'missing'}.")
+    try:
+        return _checked({name: copies[0] for name, copies in files.items()})
+    except (ValueError, KeyError, TypeError, RecursionError) as error:
+        raise Unverifiable(f"The attachments are not in the form that sildata writes ({error!r}).") from None
+
+
+def _checked(files: dict[str, bytes]) -> Attached:
+    manifest = json.loads(files[MANIFEST])
+    if manifest["format_version"] != FORMAT_VERSION:
+        raise Unverifiable("Its attachments are in a format that this version of sildata does not know.")
+    for name in (DOCUMENTS, RESULTS):
+        if sha256(files[name]) != manifest["sha256"][name]:
+            raise Unverifiable(
+                f"The attachment {name} has been altered: its SHA-256 is not that in {MANIFEST}."
+            )
+    documents, results = json.loads(files[DOCUMENTS]), json.loads(files[RESULTS])
+    for keys, listed in ((("name",), documents), (("name", "method", "engine_version"), results)):
+        if not listed or [[e[key] for key in keys] for e in listed] != [
+            [e[key] for key in keys] for e in manifest["sifs"]
+        ]:
+            raise Unverifiable(
+                f"The attached inputs and results are not those of the SIFs that {MANIFEST} lists."
+            )
+    title = f"{manifest['document_number']}, revision {manifest['revision']}"
+    return Attached(title, documents, results, ", ".join(manifest["without_result"]))
+
+
+def disagreements(document: Json, stored: Json) -> list[str]:
+    """Empty if the result follows from the input."""
+    same_engine = stored["engine_version"] == ENGINE_VERSION
+    try:
+        options = {"samples": stored["uncertainty"]["samples"]} if stored.get("uncertainty") else {}
+        fresh = calculate(document, stored["method"], detail=same_engine, **options).as_dict()
+        # A run has further warnings, about where its data came from.
+        dropped = [warning for warning in fresh.pop("warnings") if warning not in stored["warnings"]]
+    except (DocumentError, MethodNotApplicable, ValueError, KeyError, TypeError) as error:
+        return [f"cannot be calculated again: {error}"]
+    keys = sorted({*fresh, *stored} - {"warnings"}) if same_engine else ESSENTIAL
+    found = [
+        each
+        for key in keys
+        for each in _differences(key, stored.get(key, ...), fresh.get(key, ...), TOLERANCE)
+    ]
+    return found + [f"a warning is missing: {warning}" for warning in dropped if same_engine]
+
+
+def _differences(path: str, stored: Any, fresh: Any, tolerance: float) -> Iterator[str]:
+    if path.endswith(ROUNDED):
+        tolerance = TOLERANCE_OF_ROUNDED
+    if stored is ... or fresh is ...:
+        yield f"{path} is {'missing from the report' if stored is ... else 'not a result of this input'}"
+    elif isinstance(stored, dict) and isinstance(fresh, dict):
+        for key in {**stored, **fresh}:
+            yield from _differences(f"{path}.{key}", stored.get(key, ...), fresh.get(key, ...), tolerance)
+    elif isinstance(stored, list) and isinstance(fresh, list | tuple) and len(stored) == len(fresh):
+        for index, (one, other) in enumerate(zip(stored, fresh, strict=True)):
+            yield from _differences(f"{path}[{index}]", one, other, tolerance)
+    elif stored != fresh and not (
+        isinstance(stored, float)
+        and isinstance(fresh, float)
+        and math.isclose(stored, fresh, rel_tol=tolerance)
+    ):
+        yield f"{path} is {stored!r:.60} in the report, but calculates to {fresh!r:.60}"

@@ -1,0 +1,79 @@
+"""`sildata verify-report`: checks a report from the file alone, with no database and no home folder."""
+
+import argparse
+import logging
+import sys
+from pathlib import Path
+from typing import Any
+
+from tqdm import tqdm
+
+from calculations.engine import ENGINE_VERSION
+from reports.attachments import sha256
+from reports.verification import Unverifiable, disagreements, read_attached
+from sildata.core import display
+
+MOST_DISAGREEMENTS = 5
+PROVES = """This proves that the attached results follow from the attached inputs.
+It does not read the printed pages: compare them with the figures above.
+To prove that this is the issued file, compare its SHA-256 with the issuer's."""
+
+
+def main(argv: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="sildata verify-report",
+        description="Calculate a report again from the data inside the PDF. Exits 0 if every result agrees.",
+    )
+    parser.add_argument("file", metavar="FILE.pdf", type=Path)
+    path = parser.parse_args(argv).file
+    logging.getLogger("pypdf").setLevel(logging.CRITICAL)
+    try:
+        title, documents, results, without_result = read_attached(path)
+    except Unverifiable as error:
+        _say(f"sildata verify-report: {path}: {error}", sys.stderr)
+        return 1
+    pairs = tqdm(
+        list(zip(documents, results, strict=True)), "Calculating", leave=False, delay=1, disable=None
+    )
+    outcomes = [(result, disagreements(document, result)) for document, result in pairs]
+    _say(title)
+    _say(f"SHA-256 {sha256(path.read_bytes())}")
+    for result, problems in outcomes:
+        if not problems:
+            _say(f"{result['name']}: confirmed. {_figures(result)}")
+        for problem in problems[:MOST_DISAGREEMENTS]:
+            _say(f"{result['name']}: NOT CONFIRMED: {problem}", sys.stderr)
+    if without_result:
+        _say(f"The report has no result to confirm for: {without_result}")
+    if others := sorted({str(result["engine_version"]) for result in results} - {ENGINE_VERSION}):
+        _say(
+            f"Engine {', '.join(others)} made these results, and this is {ENGINE_VERSION}: "
+            "only the failure measures, trip rates, margins, SILs and verdicts were compared."
+        )
+    if failed := sum(bool(problems) for _, problems in outcomes):
+        _say(f"sildata verify-report: {failed} of {len(outcomes)} results do not agree.", sys.stderr)
+        return 1
+    _say(f"Results confirmed with engine {ENGINE_VERSION}: {len(outcomes)} of {len(outcomes)}.")
+    print(PROVES)
+    return 0
+
+
+def _figures(result: dict[str, Any]) -> str:
+    at_least = "at least " * bool(result.get("spurious_trip_rate_is_lower_bound"))
+    return (
+        f"PFDavg {_digits(result['pfd_avg'])}, PFH {_digits(result['pfh'])}, "
+        f"spurious trips {at_least}{_digits(result['spurious_trip_rate'])}/h, "
+        f"{display.sil(result['sil']['achieved'])}, verdict: {result['verdict'].replace('_', ' ')}"
+    )
+
+
+def _digits(value: float | None) -> str:
+    return "none" if value is None else f"{value:.3E}"
+
+
+def _say(line: str, stream: Any = None) -> None:
+    """Names from the file must not steer the terminal, or break one that cannot show them."""
+    stream = stream or sys.stdout
+    plain = "".join(letter if letter.isprintable() else "?" for letter in line)
+    encoding = stream.encoding or "utf-8"
+    print(plain.encode(encoding, "replace").decode(encoding), file=stream)
