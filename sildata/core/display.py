@@ -25,9 +25,13 @@ def sci(value: float | None, limit: float | None = None) -> str:
         text = f"{value:.{decimals}E}"
         shown = float(text)
         boundary = float(f"1E{text.split('E')[1]}")
-        if all((shown < edge) == (value < edge) for edge in (boundary, limit) if edge):
+        if (shown < boundary) == (value < boundary) and _side(shown, limit) == _side(value, limit):
             break
     return text
+
+
+def _side(value: float, limit: float | None) -> int:
+    return 0 if limit is None else (value > limit) - (value < limit)
 
 
 def rounded(value: float | None) -> str:

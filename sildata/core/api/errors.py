@@ -12,4 +12,6 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         if NON_FIELD_ERRORS in details:
             details["non_field_errors"] = details.pop(NON_FIELD_ERRORS)
         error = exceptions.ValidationError(details)
+    elif isinstance(error, RecursionError):
+        error = exceptions.ParseError("The request is nested too deeply.")
     return views.exception_handler(error, context)

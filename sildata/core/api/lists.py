@@ -5,6 +5,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django_filters.rest_framework import DjangoFilterBackend
 from rest_framework.exceptions import ValidationError
+from rest_framework.fields import IntegerField
 from rest_framework.filters import OrderingFilter
 from rest_framework.pagination import PageNumberPagination
 from rest_framework.request import Request
@@ -16,6 +17,15 @@ class Pages(PageNumberPagination):
     page_size = 100
     page_size_query_param = "page_size"
     max_page_size = 1000
+
+    def get_page_size(self, request: Request) -> int:
+        try:
+            size = IntegerField(min_value=1).run_validation(
+                request.query_params.get("page_size", self.page_size)
+            )
+        except ValidationError as error:
+            raise ValidationError({"page_size": error.detail}) from None
+        return min(size, self.max_page_size)
 
 
 class StrictFilters(DjangoFilterBackend):
