@@ -15,6 +15,7 @@ from calculations.engine import ENGINE_VERSION
 from sildata.core.display import percent
 from sildata.library.citation import cite
 from sildata.library.models import Revision
+from sildata.plant.beta_table import read_beta_table
 from sildata.plant.models import Sif, Tag
 from sildata.plant.structure import GroupSpec, structures, subsystems
 
@@ -61,6 +62,10 @@ def _snapshot(
 ) -> Snapshot | Incomplete:
     if not groups:
         return Incomplete(["The SIF has no voting groups yet."])
+    if sif.beta_scaling == "custom" and not sif.plant.beta_table:
+        return Incomplete(
+            [f"Its β scaling is the company table, but the settings of plant {sif.plant} hold none."]
+        )
     inner = {group.name: group for group in groups}
     used = {
         name: tags.get((sif.plant_id, name))
@@ -80,6 +85,8 @@ def _snapshot(
         demand_rate_per_y=sif.demand_rate_per_y,
         target=sif.target(),
         beta_scaling=sif.beta_scaling,
+        beta_table=read_beta_table(sif.plant.beta_table) if sif.beta_scaling == "custom" else None,
+        repair_philosophy=sif.repair_philosophy,
         architecture_route=sif.architecture_route,
         subsystems=[_group(group, inner, elements) for group in subsystems(groups)],
     )
@@ -100,6 +107,8 @@ def _lacks(name: str, tag: Tag | None, revisions: dict[int, Revision]) -> str | 
         return f"Tag {name} has no failure-rate record."
     if tag.record.pk not in revisions:
         return f"Record {tag.record} of tag {name} has no approved revision."
+    if tag.systematic_factor not in (None, 1) and revisions[tag.record.pk].random_share is None:
+        return f"Tag {name} has a PDS application factor, but record {tag.record} gives no random-hardware share."
     regime = _regime(tag, revisions[tag.record.pk])
     if regime["test_coverage"] is not None and (regime["partial_coverage"] or 0) > regime["test_coverage"]:
         return (
@@ -125,6 +134,8 @@ def _element(tag: Tag, revision: Revision) -> Json:
         **revision.rates_per_h(),
         **_regime(tag, revision),
         p_tif=revision.p_tif,
+        random_share=revision.random_share,
+        systematic_factor=tag.systematic_factor,
         pfd_fixed=revision.figures.pfd_fixed,
         dd_trips=tag.dd_trips or None,
         type=revision.type,

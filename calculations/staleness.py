@@ -22,10 +22,12 @@ from sildata.plant.models import Plant, Sif, Tag
 # SIFs in one message: enough to spread the cost of queries, few enough to share among workers.
 SIFS_PER_MESSAGE = 25
 
+# A plant's settings that only some of its SIFs take up.
+PLANT_SETTINGS = {"method": {"method": ""}, "beta_table": {"beta_scaling": "custom"}}
 # For each model, the way to it from a SIF, and the fields that no run depends on.
 # A field that is not listed counts as an input, so forgetting one can only cost a needless recalculation.
 DEPENDENCIES: dict[type[Model], tuple[str, set[str]]] = {
-    Plant: ("plant", {"code", "name"}),
+    Plant: ("plant", {"code", "name", *PLANT_SETTINGS}),
     Sif: ("pk", {"description", "retired"}),
     Tag: ("groups__members__tag", {"description", "equipment_group", "in_service"}),
     Record: ("groups__members__tag__record", {"latest"}),
@@ -40,11 +42,14 @@ Touched = Mapping[type[Any], Mapping[int, set[str]]]
 def affected_sifs(touched: Touched) -> dict[int, int]:
     """The SIFs whose input an editor's writes may have changed, each with its plant."""
     affected: dict[int, int] = {}
+    sifs = Sif.objects.order_by().values_list("pk", "plant")
     for model, (path, irrelevant) in DEPENDENCIES.items():
         keys = [pk for pk, fields in touched.get(model, {}).items() if fields - irrelevant]
-        sifs = Sif.objects.filter(method="") if model is Plant else Sif.objects.all()
         for batch in batches(keys):
-            affected.update(sifs.filter(**{f"{path}__in": batch}).order_by().values_list("pk", "plant"))
+            affected.update(sifs.filter(**{f"{path}__in": batch}))
+    for pk, fields in touched.get(Plant, {}).items():
+        for setting in fields & PLANT_SETTINGS.keys():
+            affected.update(sifs.filter(plant=pk, **PLANT_SETTINGS[setting]))
     return affected
 
 

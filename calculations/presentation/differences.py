@@ -68,7 +68,7 @@ def _facts(run: Run) -> Facts:
         facts["Tag", name] = {
             "Record": element["record"],
             "Prior use": inputs.capability(element) if element.get("prior_use") else display.MISSING,
-            **_shown(Tag, (*TEST_REGIME, "dd_trips"), element),
+            **_shown(Tag, (*TEST_REGIME, "dd_trips", "systematic_factor"), element),
         }
     for code, citation in run.provenance["records"].items():
         source = citation["source"]

@@ -6,7 +6,7 @@ from django.db.models import Field
 
 from calculations import documents
 from calculations.documents import Json
-from calculations.engine import BETA_SCALINGS, METHODS, MODES, ROLES, ROUTES
+from calculations.engine import BETA_SCALINGS, METHODS, MODES, REPAIR_PHILOSOPHIES, ROLES, ROUTES
 from calculations.models import Run
 from sildata.core import display, units
 from sildata.core.fields import label_of, show_value
@@ -14,8 +14,8 @@ from sildata.library.models import Revision
 from sildata.plant.models import Group, Tag
 
 # Shown in columns of their own; a tag's other settings are listed after them.
-TAG_EXTRAS = ("first_test_h", "test_bypass_h", "life_h", "mrt_h", "dd_trips")
-GROUP_EXTRAS = ("beta_d", "beta_spurious", "trips_on", "latent_safe_failures")
+TAG_EXTRAS = ("first_test_h", "test_bypass_h", "life_h", "mrt_h", "dd_trips", "systematic_factor")
+GROUP_EXTRAS = ("beta_d", "beta_spurious", "trips_on", "latent_safe_failures", "lambda_systematic")
 
 
 @dataclass(frozen=True)
@@ -55,13 +55,17 @@ class GroupRow:
 
 
 def settings(document: Json, method: str) -> dict[str, str]:
+    table = "; ".join(
+        f"{vote}: {factor:g}" for vote, factor in sorted(document.get("beta_table", {}).items())
+    )
     return {
         "Method": METHODS.get(method, method),
         "Mode of operation": MODES[document["mode"]],
         "Mission time": display.duration(document["mission_time_h"]),
         "Demands per year": display.number(document.get("demand_rate_per_y")),
         "Architecture route": ROUTES[document["architecture_route"]],
-        "β scaling": BETA_SCALINGS[document["beta_scaling"]],
+        "β scaling": BETA_SCALINGS[document["beta_scaling"]] + f" ({table})" * bool(table),
+        "During a repair": REPAIR_PHILOSOPHIES[document.get("repair_philosophy", "continue")],
     }
 
 

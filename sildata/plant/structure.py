@@ -9,7 +9,7 @@ from sildata.core.database import batches
 from sildata.core.fields import label_of, show_value
 from sildata.plant.models import Group, Member
 
-OPTIONS = ("role", "beta", "beta_d", "beta_spurious", "trips_on", "latent_safe_failures")
+OPTIONS = ("role", "beta", "beta_d", "beta_spurious", "trips_on", "latent_safe_failures", "lambda_systematic")
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class GroupSpec:
     beta_spurious: float | None = None
     trips_on: int | None = None
     latent_safe_failures: bool = False
+    lambda_systematic: float | None = None
 
     def names(self) -> list[str]:
         return [name for channel in self.channels for name in channel]

@@ -49,6 +49,8 @@ def _values(group: GroupSpec) -> Iterator[tuple[str, str]]:
         Group(name=group.name, **group.options()).clean_fields(exclude={"sif", "position", "vote"})
     except ValidationError as error:
         yield from ((field, " ".join(messages)) for field, messages in error.message_dict.items())
+    if (group.lambda_systematic or 0) >= 0.01:
+        yield "lambda_systematic", "This is too high for a rate per hour. Check the unit."
     if "\0" in group.name:
         yield "name", "Contains a NUL character, which cannot be stored."
 

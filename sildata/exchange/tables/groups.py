@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 
 from sildata.core.database import batches
 from sildata.exchange.batch import Batch
+from sildata.exchange.cells.quantities import Frequency
 from sildata.exchange.cells.voting import Members, Voting
 from sildata.exchange.columns import Column
 from sildata.exchange.tables.base import Table
@@ -28,7 +29,7 @@ class Groups(Table):
     also_called = ("subsystems", "voting")
     renamed = {"name": "group"}
     leaves_out = ("position",)  # the order of the rows
-    kinds = {"vote": Voting()}
+    kinds = {"vote": Voting(), "lambda_systematic": Frequency("1/h")}
     synonyms = {
         "group": ("group name", "voting group", "subsystem"),
         "vote": ("moon", "architecture"),

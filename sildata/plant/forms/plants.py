@@ -8,7 +8,7 @@ from sildata.plant.models import Plant
 class PlantForm(EditForm):
     class Meta(FieldsForm.Meta):
         model = Plant
-        fields = ("code", "name", "method")
+        fields = ("code", "name", "method", "beta_table")
 
 
 class InPlantForm(EditForm):

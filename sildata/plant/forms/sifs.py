@@ -32,7 +32,7 @@ class SifForm(InPlantForm):
     sections = {
         "Function": ("plant", "name", "description", "mode", "demand_rate_per_y", "mission_time_h"),
         "Target": ("target_sil", "target_pfd", "target_pfh", "target_spurious_trip_rate"),
-        "Calculation": ("method", "architecture_route", "beta_scaling", "retired"),
+        "Calculation": ("method", "architecture_route", "beta_scaling", "repair_philosophy", "retired"),
     }
 
     class Meta(FieldsForm.Meta):

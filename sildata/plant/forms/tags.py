@@ -27,6 +27,7 @@ class TagForm(InPlantForm):
             "equipment_group",
             "in_service",
             "prior_use_sil",
+            "systematic_factor",
         ),
         "Proof testing": ("test_interval_h", "test_coverage", "first_test_h", "test_bypass_h"),
         "Partial testing and overhaul": ("partial_interval_h", "partial_coverage", "life_h"),

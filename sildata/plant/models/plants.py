@@ -1,8 +1,10 @@
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 
 from calculations.engine import DEFAULT_METHOD, METHODS
 from sildata.core.models import Editable, Logged, Role, User
+from sildata.plant.beta_table import read_beta_table
 
 
 def methods() -> dict[str, str]:
@@ -24,6 +26,12 @@ class Plant(Editable):
         default=DEFAULT_METHOD,
         help_text="For every SIF that does not choose its own.",
     )
+    beta_table = models.CharField(
+        "company table of β multipliers",
+        max_length=2000,
+        blank=True,
+        help_text="For SIFs whose β scaling is “Company table”. Write it as: 1oo3: 0.5; 2oo3: 1.5",
+    )
 
     class Meta:
         ordering = ["code"]
@@ -33,6 +41,12 @@ class Plant(Editable):
 
     def get_absolute_url(self) -> str:
         return reverse("plant", args=[self.pk])
+
+    def clean(self) -> None:
+        try:
+            read_beta_table(self.beta_table)
+        except ValidationError as error:
+            raise ValidationError({"beta_table": error}) from None
 
     def plant_key(self) -> int:
         return self.pk

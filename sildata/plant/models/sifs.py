@@ -2,7 +2,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 
-from calculations.engine import BETA_SCALINGS, MODES, ROLES, ROUTES
+from calculations.engine import BETA_SCALINGS, MODES, REPAIR_PHILOSOPHIES, ROLES, ROUTES
 from sildata.core.fields import SILS, Hours, Quantity, Share
 from sildata.core.models import Editable
 from sildata.plant.models.plants import Plant, methods
@@ -19,6 +19,10 @@ def routes() -> dict[str, str]:
 
 def beta_scalings() -> dict[str, str]:
     return dict(BETA_SCALINGS)
+
+
+def repair_philosophies() -> dict[str, str]:
+    return dict(REPAIR_PHILOSOPHIES)
 
 
 def roles() -> dict[str, str]:
@@ -58,6 +62,13 @@ class Sif(Editable):
         choices=beta_scalings,
         default="none",
         help_text="Adjusts β to each group's voting.",
+    )
+    repair_philosophy = models.CharField(
+        "during a repair",
+        max_length=20,
+        choices=repair_philosophies,
+        default="continue",
+        help_text="For the PDS method's downtime.",
     )
     retired = models.BooleanField(default=False, help_text="No longer in the plant. Its history is kept.")
 
@@ -109,6 +120,12 @@ class Group(models.Model):
         null=True,
         blank=True,
         help_text="If empty, as the voting says. 0 leaves the group out of the spurious trip rate.",
+    )
+    lambda_systematic = Quantity(
+        "systematic failure rate",
+        null=True,
+        blank=True,
+        help_text="Per hour. Only the ISA-TR84 method counts it.",
     )
     latent_safe_failures = models.BooleanField("safe failures stay hidden until a test", default=False)
 

@@ -2,7 +2,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 
-from sildata.core.fields import SILS, Hours, Share
+from sildata.core.fields import SILS, Hours, Quantity, Share
 from sildata.core.models import Editable, Logged
 from sildata.library.models import Record
 from sildata.plant.models.plants import Plant
@@ -49,6 +49,12 @@ class Tag(Editable):
         blank=True,
         choices=SILS,
         help_text="Your own evidence. It stands in for the record's systematic capability.",
+    )
+    systematic_factor = Quantity(
+        "PDS application factor",
+        null=True,
+        blank=True,
+        help_text="Multiplies the systematic part of λDU, under the PDS method only. If empty, 1.",
     )
     test_interval_h = Hours("proof-test interval", positive=True)
     test_coverage = Share(
@@ -111,5 +117,7 @@ class Tag(Editable):
             errors["partial_coverage"] = "Cannot be more than the proof-test coverage."
         if (self.test_bypass_h or 0) >= self.test_interval_h:
             errors["test_bypass_h"] = "Must be shorter than the proof-test interval."
+        if self.systematic_factor is not None and not 0.01 <= self.systematic_factor <= 100:
+            errors["systematic_factor"] = "Must lie between 0.01 and 100."
         if errors:
             raise ValidationError(errors)
