@@ -4,27 +4,21 @@ import argparse
 import json
 import os
 import sys
-import textwrap
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from calculations.engine import DEFAULT_METHOD, METHODS, DocumentError, MethodNotApplicable, Result, calculate
-
-_VERDICTS = {
-    "meets": "meets target",
-    "misses": "MISSES TARGET",
-    "not_assessed": "not assessed",
-    "no_target": "no target",
-}
-_CRITERIA = {
-    "pfd_avg": "PFDavg",
-    "pfh": "PFH",
-    "architecture": "Architecture",
-    "systematic": "Systematic capability",
-    "spurious_trip_rate": "Spurious trip rate",
-}
+from calculations.calc_table import printable, report
+from calculations.engine import (
+    DEFAULT_METHOD,
+    MAX_SAMPLES,
+    METHODS,
+    DocumentError,
+    MethodNotApplicable,
+    Result,
+    calculate,
+)
 
 
 class _Refusal(Exception):
@@ -37,18 +31,31 @@ def main(argv: list[str]) -> int:
     )
     parser.add_argument("file", metavar="FILE", help="a JSON file, or - for standard input")
     parser.add_argument("--method", choices=METHODS, default=DEFAULT_METHOD, help="default: %(default)s")
+    parser.add_argument(
+        "--samples",
+        type=_samples,
+        default=0,
+        metavar="N",
+        help="add the uncertainty, from N samples (try 1024)",
+    )
     parser.add_argument("--json", action="store_true", help="print a JSON list with one result per SIF")
     options = parser.parse_args(argv)
     try:
-        results = list(_results(_read(options.file), options.method))
+        results = list(_results(_read(options.file), options.method, options.samples))
     except _Refusal as refusal:
         source = "standard input" if options.file == "-" else options.file
-        print(_printable(f"sildata calc: {source}: {refusal}"), file=sys.stderr)
+        print(printable(f"sildata calc: {source}: {refusal}"), file=sys.stderr)
         return 1
     if options.json:
         lines = (json.dumps(result.as_dict(), allow_nan=False) for result in results)
         return _write("[\n" + ",\n".join(lines) + "\n]")
-    return _write("\n".join(map(_printable, _report(results, options.method))))
+    return _write("\n".join(map(printable, report(results, options.method))))
+
+
+def _samples(text: str) -> int:
+    if not (text.isdecimal() and int(text) <= MAX_SAMPLES):
+        raise argparse.ArgumentTypeError(f"must be a whole number from 0 to {MAX_SAMPLES}")
+    return int(text)
 
 
 def _read(file: str) -> Any:
@@ -80,13 +87,13 @@ def _without_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return data
 
 
-def _results(content: Any, method: str) -> Iterator[Result]:
+def _results(content: Any, method: str, samples: int) -> Iterator[Result]:
     documents = content if isinstance(content, list) else [content]
     if not documents:
         raise _Refusal("The list holds no SIF document.")
     for number, document in enumerate(_with_progress(documents), start=1):
         try:
-            yield calculate(document, method)
+            yield calculate(document, method, samples=samples)
         except (DocumentError, MethodNotApplicable) as error:
             name = document.get("name") if isinstance(document, dict) else None
             where = [f"document {number}"] if isinstance(content, list) else []
@@ -101,56 +108,6 @@ def _with_progress(documents: list[Any]) -> Iterable[Any]:
     from tqdm import tqdm  # Slow to import, and of no use in a pipeline.
 
     return tqdm(documents, unit="SIF", delay=1, leave=False)
-
-
-def _report(results: list[Result], method: str) -> Iterator[str]:
-    rows = [("SIF", "PFDavg", "PFH (1/h)", "Trips (1/h)", "SIL", "Verdict")]
-    for result in results:
-        at_least = ">=" if result.spurious_trip_rate_is_lower_bound else ""
-        rows.append(
-            (
-                _printable(result.name),
-                _number(result.pfd_avg),
-                _number(result.pfh),
-                at_least + _number(result.spurious_trip_rate),
-                "-" if result.sil.achieved is None else str(result.sil.achieved),
-                _VERDICTS[result.verdict],
-            )
-        )
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    yield f"Method: {METHODS[method]}"
-    yield ""
-    for row in rows:
-        yield "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
-    for result in results:
-        details = (f"{detail.label}: {detail.value:.1E}" for detail in result.method_details)
-        if notes := [*_failed_checks(result), *result.warnings, *details]:
-            yield from ("", result.name)
-            for note in notes:
-                yield from textwrap.wrap(
-                    note, 100, initial_indent="  - ", subsequent_indent="    ", break_on_hyphens=False
-                )
-
-
-def _failed_checks(result: Result) -> Iterator[str]:
-    for check in result.checks:
-        if check.met is not False:
-            continue
-        name = _CRITERIA[check.criterion]
-        if check.criterion in ("architecture", "systematic"):
-            allows = "less" if check.achieved is None else f"SIL {check.achieved}"
-            yield f"{name} allows {allows}, where SIL {check.required} is required."
-        else:
-            yield f"{name} of {_number(check.achieved)} misses its limit of {_number(check.required)}."
-
-
-def _number(value: float | None) -> str:
-    return "-" if value is None else f"{value:.1E}"
-
-
-def _printable(text: str) -> str:
-    """A name must not be able to move the cursor or start a line of its own."""
-    return "".join(character if character.isprintable() else " " for character in text)
 
 
 def _write(text: str) -> int:

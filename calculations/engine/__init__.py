@@ -16,10 +16,12 @@ from .estimators import (
     gamma_shape_from_sd,
     rate_bounds,
 )
-from .limits import MAX_CHANNELS
+from .limits import MAX_CHANNELS, MAX_SAMPLES
 from .methods import DEFAULT_METHOD, METHODS
 from .model import BETA_SCALINGS, MODES, REPAIR_PHILOSOPHIES, ROLES, ROUTES, Element, Group, Sif, Target
 from .result import ENGINE_VERSION, Result
+from .tree.mef import open_psa
+from .tree.picture import fault_tree
 from .vote import Vote, parse_vote
 from .worked import worked_equations
 
@@ -28,6 +30,7 @@ __all__ = [
     "DEFAULT_METHOD",
     "ENGINE_VERSION",
     "MAX_CHANNELS",
+    "MAX_SAMPLES",
     "METHODS",
     "MODES",
     "REPAIR_PHILOSOPHIES",
@@ -47,8 +50,10 @@ __all__ = [
     "error_factor_from_sd",
     "estimate_from_failures",
     "estimate_from_samples",
+    "fault_tree",
     "gamma_shape_from_bounds",
     "gamma_shape_from_sd",
+    "open_psa",
     "parse_sif",
     "parse_vote",
     "rate_bounds",

@@ -7,28 +7,43 @@ from .assumptions import assumptions
 from .comparison import compare, comparison_warnings
 from .document import parse_sif
 from .errors import MethodNotApplicable
+from .fields import Fields
+from .limits import MAX_SAMPLES
 from .methods import DEFAULT_METHOD, METHODS, get_method
+from .methods.base import Measures
 from .methods.time_dependent.detail import Detail, describe
 from .model import Sif
 from .result import Result, SubsystemResult
 from .spurious_trips import spurious_trips
+from .uncertainty.notes import spread_assumptions, spread_warnings
+from .uncertainty.propagation import propagate
+from .uncertainty.summary import Spread
 from .verdict import judge
 from .warnings import warnings_for
 
 
-def calculate(sif: Sif | dict[str, Any], method: str = DEFAULT_METHOD, *, detail: bool = False) -> Result:
+def calculate(
+    sif: Sif | dict[str, Any], method: str = DEFAULT_METHOD, *, detail: bool = False, samples: int = 0
+) -> Result:
     """Raises DocumentError for a bad document, and MethodNotApplicable where the method cannot express it.
 
-    `detail` adds the assumptions, every method's figures, and the time-dependent curve and contributions.
+    `detail` adds the assumptions, every method's figures, and the time-dependent curve, contributions, cut
+    sets and importance. `samples` adds the uncertainty.
     """
+    samples = Fields({"samples": samples}, "", "options", {"samples"}).whole("samples", 0, 0, MAX_SAMPLES)
     if not isinstance(sif, Sif):
         sif = parse_sif(sif)
     figures = get_method(method).evaluate(sif)
     trips = figures.trips or spurious_trips(sif)
     architectures = [architecture(group, sif) for group in sif.subsystems]
     capabilities = [systematic_capability(group) for group in sif.subsystems]
-    judgement = judge(sif, figures.total, trips, lowest(architectures), lowest(capabilities))
-    warnings = [*figures.warnings, *warnings_for(sif, method, figures.total, trips, judgement)]
+    spread, sampling_warnings = _sample(sif, method, samples, figures.total) if samples else (None, [])
+    judgement = judge(sif, figures.total, trips, lowest(architectures), lowest(capabilities), spread)
+    warnings = [
+        *figures.warnings,
+        *warnings_for(sif, method, figures.total, trips, judgement),
+        *sampling_warnings,
+    ]
     compared = {}
     if detail or method != DEFAULT_METHOD:
         compared = compare(sif, method, figures, METHODS if detail else (DEFAULT_METHOD, method))
@@ -64,9 +79,21 @@ def calculate(sif: Sif | dict[str, Any], method: str = DEFAULT_METHOD, *, detail
         ),
         method_details=figures.details,
         methods=tuple(compared.values()) if detail else (),
-        assumptions=tuple(assumptions(sif, method)) if detail else None,
+        assumptions=(*assumptions(sif, method), *(spread_assumptions(spread, method) if spread else ()))
+        if detail
+        else None,
+        uncertainty=spread,
         detail=_detail(sif) if detail else None,
     )
+
+
+def _sample(sif: Sif, method: str, samples: int, measures: Measures) -> tuple[Spread | None, list[str]]:
+    """A SIF that cannot be sampled keeps its point result."""
+    try:
+        spread = propagate(sif, method, samples)
+    except MethodNotApplicable as error:
+        return None, [f"The uncertainty is not calculated. {error}"]
+    return spread, list(spread_warnings(sif, spread, samples, measures))
 
 
 def _detail(sif: Sif) -> Detail | None:

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from .fault_tree import Voting, build_tree
 from .model import Element, Group, Node, Sif
+from .tree.structure import Voting, build_tree
 
 _ROUTE_2H_COVERAGE = 0.6
 

@@ -8,12 +8,11 @@ from .methods import DEFAULT_METHOD, METHODS, get_method
 from .methods.base import Figures, Measures
 from .model import Sif
 from .verdict import failure_measure_sil, measure_checks
-from .wording import listed, scientific
+from .wording import MEASURE_NAMES, listed, scientific
 
 # A method is called low under this share of the time-dependent figure. Split coverage is known to be, and is
 # excused only what two digits cannot show.
 _LOW, _SPLIT_COVERAGE_LOW = 0.9, 0.99
-_NAMES = {"pfd_avg": "PFDavg", "pfh": "PFH"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,7 +53,7 @@ def _shortfall(sif: Sif, name: str, own: Measures, reference: MethodResult) -> s
     ):
         return None
     share = min(1 - value / exact, 0.99 if value else 1.0)
-    return f"{_NAMES[key]} is {share:.0%} below the time-dependent result of {scientific(exact)}."
+    return f"{MEASURE_NAMES[key]} is {share:.0%} below the time-dependent result of {scientific(exact)}."
 
 
 def comparison_warnings(sif: Sif, chosen: str, results: dict[str, MethodResult]) -> list[str]:
@@ -84,6 +83,7 @@ def _met_only_here(sif: Sif, own: MethodResult, reference: MethodResult) -> Iter
     for check, exact in zip(here, there, strict=True):
         if check.met and exact.met is False and exact.achieved:
             yield (
-                f"{_NAMES[check.criterion]} meets its limit of {scientific(check.required)} by this method, "
-                f"but misses it by the more exact time-dependent method, at {scientific(exact.achieved)}."
+                f"{MEASURE_NAMES[check.criterion]} meets its limit of {scientific(check.required)} by this "
+                "method, but misses it by the more exact time-dependent method, at "
+                f"{scientific(exact.achieved)}."
             )

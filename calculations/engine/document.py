@@ -5,6 +5,7 @@ from typing import Any
 
 from . import limits
 from .beta_scaling import multiplier, read_table
+from .distributions import ERROR_FACTORS, GAMMA_SHAPES
 from .errors import DocumentError
 from .fields import Fields
 from .model import (
@@ -240,6 +241,6 @@ def _uncertainty(element: Fields) -> Uncertainty:
     if fields.has("gamma_shape") == fields.has("error_factor"):
         element.refuse("uncertainty", "Give exactly one of gamma_shape and error_factor.")
     return Uncertainty(
-        gamma_shape=fields.number("gamma_shape", None, 1e-3, 1e9, "a number"),
-        error_factor=fields.number("error_factor", None, 1, 1e6, "a number"),
+        gamma_shape=fields.number("gamma_shape", None, *GAMMA_SHAPES, kind="a number"),
+        error_factor=fields.number("error_factor", None, *ERROR_FACTORS, kind="a number"),
     )

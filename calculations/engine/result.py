@@ -1,17 +1,20 @@
 """A calculation's result, and its form as JSON."""
 
 import math
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, fields
 from typing import Any
 
 from .comparison import MethodResult
 from .methods.base import MethodDetail
 from .methods.time_dependent.detail import Detail
 from .model import HOURS_PER_YEAR
+from .tree.cut_sets import CutSets
+from .uncertainty.summary import Spread
 from .verdict import Check, Sil
 
 # Raise this with any change that can alter a figure, a verdict or a warning: runs and reports carry it.
-ENGINE_VERSION = "1.1"
+ENGINE_VERSION = "1.2"
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,6 +66,7 @@ class Result:
     engine_version: str = ENGINE_VERSION
     method_details: tuple[MethodDetail, ...] = ()
     methods: tuple[MethodResult, ...] = ()
+    uncertainty: Spread | None = None
 
     @property
     def mttfs_y(self) -> float | None:
@@ -71,7 +75,7 @@ class Result:
 
     def as_dict(self) -> dict[str, Any]:
         """Strict JSON: a value that is not finite becomes null."""
-        data = {
+        data: dict[str, Any] = {
             "name": self.name,
             "method": self.method,
             "engine_version": self.engine_version,
@@ -105,6 +109,8 @@ class Result:
             "subsystems": [subsystem.as_dict() for subsystem in self.subsystems],
             "method_details": [asdict(detail) for detail in self.method_details],
         }
+        if self.uncertainty:
+            data["uncertainty"] = _plain(self.uncertainty) | {"inputs": _rows(self.uncertainty.inputs)}
         if self.assumptions is None:
             return data
         methods = [asdict(method) for method in self.methods]
@@ -113,13 +119,35 @@ class Result:
 
 def _detail(detail: Detail | None) -> dict[str, Any]:
     if detail is None:
-        return dict.fromkeys(("pfd_max", "time_in_band", "contributions", "curve"))
+        return dict.fromkeys(("pfd_max", "time_in_band", "contributions", "curve", "cut_sets", "importance"))
     return {
         "pfd_max": detail.pfd_max,
         "time_in_band": {str(sil): share for sil, share in enumerate(detail.time_in_band)},
         "contributions": [{"kind": c.kind, "name": c.name, "share": c.share} for c in detail.contributions],
         "curve": {"time_h": list(detail.curve.time_h), "pfd": list(detail.curve.pfd)},
+        "cut_sets": _cut_sets(detail.ranking.cut_sets),
+        "importance": _rows(detail.ranking.importance),
     }
+
+
+def _cut_sets(cuts: CutSets | None) -> dict[str, Any] | None:
+    if cuts is None:
+        return None
+    top = [row | {"events": [event._asdict() for event in row["events"]]} for row in _rows(cuts.top)]
+    return {"count": cuts.count, "complete": cuts.complete, "top": top}
+
+
+def _plain(record: Any) -> dict[str, Any]:
+    values = ((field.name, getattr(record, field.name)) for field in fields(record))
+    return {key: list(value) if isinstance(value, tuple) else value for key, value in values}
+
+
+def _rows(records: Iterable[Any]) -> list[dict[str, Any]]:
+    """To six digits: every run stores these tables, and no verdict rests on them."""
+    return [
+        {key: _finite(float(f"{v:.6g}")) if isinstance(v, float) else v for key, v in _plain(record).items()}
+        for record in records
+    ]
 
 
 def _finite(value: float | None) -> float | None:

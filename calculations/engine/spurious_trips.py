@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .fault_tree import Voting, build_tree
 from .model import Element, Group, Node, Sif
+from .tree.structure import Voting, build_tree
 
 
 class Trip(NamedTuple):

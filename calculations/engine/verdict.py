@@ -4,9 +4,13 @@ from dataclasses import dataclass
 
 from .architecture import Allowance
 from .bands import PFD_LIMITS, PFH_LIMITS, sil_band
+from .limits import FEWEST_SOUND_SAMPLES
 from .methods.base import Measures
 from .model import Sif, Target
 from .spurious_trips import SpuriousTrips
+from .uncertainty.summary import Spread
+
+_ROUTE_2H_CONFIDENCE = 0.9
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,7 +64,7 @@ def implied_sil(target: Target) -> int:
     return max(sil_band(target.pfd or 1.0, PFD_LIMITS), sil_band(target.pfh or 1.0, PFH_LIMITS))
 
 
-def _pfh_is_complete(sif: Sif) -> bool:
+def pfh_is_complete(sif: Sif) -> bool:
     """A device known only by a PFD has no frequency of failure, so PFH leaves it out."""
     return not any(element.pfd_fixed for element in sif.elements)
 
@@ -69,7 +73,7 @@ def failure_measure_sil(sif: Sif, measures: Measures) -> int | None:
     """The band of the measure on which the SIF's mode is judged."""
     if sif.low_demand:
         return sil_band(measures.pfd_avg, PFD_LIMITS)
-    return sil_band(measures.pfh, PFH_LIMITS) if measures.pfh is not None and _pfh_is_complete(sif) else None
+    return sil_band(measures.pfh, PFH_LIMITS) if measures.pfh is not None and pfh_is_complete(sif) else None
 
 
 def measure_checks(sif: Sif, measures: Measures) -> list[Check]:
@@ -78,17 +82,25 @@ def measure_checks(sif: Sif, measures: Measures) -> list[Check]:
     pfh_band = PFH_LIMITS[target.sil - 1] if target.sil and not sif.low_demand else None
     return [
         *_limit_check("pfd_avg", measures.pfd_avg, target.pfd, pfd_band, conclusive=True),
-        *_limit_check("pfh", measures.pfh, target.pfh, pfh_band, conclusive=_pfh_is_complete(sif)),
+        *_limit_check("pfh", measures.pfh, target.pfh, pfh_band, conclusive=pfh_is_complete(sif)),
     ]
 
 
 def judge(
-    sif: Sif, measures: Measures, trips: SpuriousTrips, architecture: Allowance, systematic: Allowance
+    sif: Sif,
+    measures: Measures,
+    trips: SpuriousTrips,
+    architecture: Allowance,
+    systematic: Allowance,
+    spread: Spread | None,
 ) -> Judgement:
     target, checks = sif.target, measure_checks(sif, measures)
     if required := target.sil or implied_sil(target):
         # Route 2H also asks for 90% confidence in the failure measure, which a point value cannot show.
-        checks.append(_sil_check("architecture", required, architecture, sif.architecture_route != "2h"))
+        route_2h = sif.architecture_route == "2h"
+        confidence = _confidence_check(spread) if route_2h else []
+        checks.append(_sil_check("architecture", required, architecture, bool(confidence) or not route_2h))
+        checks += confidence
         checks.append(_sil_check("systematic", required, systematic, conclusive=True))
     checks += _limit_check(
         "spurious_trip_rate", trips.rate, target.spurious_trip_rate, None, not trips.tags_without_safe_rate
@@ -108,6 +120,13 @@ def _limit_check(
         return [Check(criterion, min(limits), None, None)]
     within = value <= min(limits) and value != band_limit
     return [Check(criterion, min(limits), value, _outcome(within, conclusive))]
+
+
+def _confidence_check(spread: Spread | None) -> list[Check]:
+    if spread is None or spread.p_meets_target is None:
+        return []
+    met = _outcome(spread.p_meets_target >= _ROUTE_2H_CONFIDENCE, spread.samples >= FEWEST_SOUND_SAMPLES)
+    return [Check("confidence", _ROUTE_2H_CONFIDENCE, spread.p_meets_target, met)]
 
 
 def _sil_check(criterion: str, required: int, allowance: Allowance, conclusive: bool) -> Check:

@@ -8,7 +8,7 @@ from .methods.base import Measures
 from .model import ROUTES, Sif, elements_of
 from .spurious_trips import SpuriousTrips
 from .verdict import Judgement, implied_sil
-from .wording import about, scientific
+from .wording import MEASURE_NAMES, about, scientific
 
 _COMFORTABLE_MARGIN = 2.0
 _FAR_FROM_RULE_OF_THUMB = 10.0
@@ -20,7 +20,7 @@ def warnings_for(
     return [
         *_target(sif, judgement),
         *_demand_rate(sif),
-        *_not_assessed(sif, measures),
+        *_not_assessed(sif, measures, judgement),
         *_left_out(sif),
         *_for_other_methods(sif, method),
         *_rule_of_thumb(sif, measures.pfd_avg),
@@ -33,7 +33,7 @@ def warnings_for(
 
 def _target(sif: Sif, judgement: Judgement) -> Iterator[str]:
     for check in judgement.checks:
-        name = {"pfd_avg": "PFDavg", "pfh": "PFH"}.get(check.criterion)
+        name = MEASURE_NAMES.get(check.criterion)
         if name and check.met and check.achieved and check.achieved * _COMFORTABLE_MARGIN > check.required:
             yield (
                 f"{name} of {scientific(check.achieved)} meets its limit of {scientific(check.required)} "
@@ -65,7 +65,7 @@ def _demand_rate(sif: Sif) -> Iterator[str]:
         )
 
 
-def _not_assessed(sif: Sif, measures: Measures) -> Iterator[str]:
+def _not_assessed(sif: Sif, measures: Measures, judgement: Judgement) -> Iterator[str]:
     route = sif.architecture_route
     yield from about(
         (e.tag for group in sif.subsystems for e in group.elements if lacks_data(e, group, route)),
@@ -77,6 +77,7 @@ def _not_assessed(sif: Sif, measures: Measures) -> Iterator[str]:
             (element.tag for element in sif.elements if lacks_diagnostics(element)),
             "Route 2H allows no type B device with a diagnostic coverage under 60%, which rules out {}.",
         )
+    if route == "2h" and all(check.criterion != "confidence" for check in judgement.checks):
         yield (
             "Route 2H also requires 90% confidence that the target failure measure is met. This result does "
             "not show that, so it cannot confirm the architecture."

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+MEASURE_NAMES = {"pfd_avg": "PFDavg", "pfh": "PFH"}
 _MOST_NAMES = 8
 
 

@@ -99,3 +99,25 @@ def test_standard_input_is_read_without_loading_the_slow_libraries():
     )
     assert (done.returncode, done.stderr) == (0, "")
     assert json.loads(done.stdout)[0]["method"] == "time_dependent"
+
+
+def test_samples_add_the_uncertainty_to_the_json(calc):
+    assert "uncertainty" not in json.loads(calc(DOCUMENT, "--json")[1])[0]
+    (result,) = json.loads(calc(single(lambda_du=1e-10), "--json", "--samples", "500")[1])
+    assert (result["uncertainty"]["samples"], result["uncertainty"]["mean"]) == (500, close(4.38e-7, 1e-5))
+
+
+def test_samples_add_a_table_of_percentiles_and_the_confidence_of_route_2h(calc):
+    # An exponential rate: PFDavg is 4.38E-05 times −ln(1 − p), and under 1E-04 with p = 89.8%.
+    document = single(lambda_du=1e-8, type="A", uncertainty={"gamma_shape": 1})
+    _, out, _ = calc(document | {"architecture_route": "2h", "target": {"sil": 4}}, "--samples", "1024")
+    rows = [" ".join(line.split()) for line in out.splitlines()]
+    assert "SIF-1 PFDavg 4.4E-05 2.2E-06 3.0E-05 5.3E-05 1.3E-04 5.3E-05 89%" in rows
+    assert "- The confidence of meeting the target is 89%, where Route 2H requires 90%." in rows
+
+
+@pytest.mark.parametrize("samples", ["-5", "1.5", "100001"])
+def test_a_bad_number_of_samples_is_refused_with_the_limit(calc, capsys, samples):
+    with pytest.raises(SystemExit, match="2"):
+        calc(DOCUMENT, "--samples", samples)
+    assert "--samples: must be a whole number from 0 to 100000" in capsys.readouterr().err

@@ -1,1 +1,1 @@
-"""What a SIF's fault tree shows: a picture, minimal cut sets, importance, and an Open-PSA model."""
+"""A SIF's fault tree: its structure, picture, minimal cut sets, importance and Open-PSA model."""

@@ -9,12 +9,12 @@ from xml.etree.ElementTree import SubElement, indent, tostring
 
 from ..document import parse_sif
 from ..errors import MethodNotApplicable
-from ..fault_tree import dangerous_tree
 from ..methods.time_dependent.hazards import Hazards
 from ..model import Sif
 from ..wording import listed
 from .mef_expressions import age_h, as_xml, probability
 from .names import NamedGate, event_name, named_tree
+from .structure import dangerous_tree
 
 _LONGEST_NAME = 60
 

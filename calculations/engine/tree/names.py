@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..diagram import Gate
-from ..fault_tree import Event, FaultTree
 from ..model import Element, Node, Sif
+from .structure import Event, FaultTree
 
 
 class EventName(NamedTuple):

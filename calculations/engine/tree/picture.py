@@ -6,6 +6,7 @@ import numpy as np
 
 from ..diagram import build_diagram
 from ..document import parse_sif
+from ..methods.time_dependent.diagnostic import nearest_tree
 from ..methods.time_dependent.timeline import Timeline
 from ..model import Sif
 from .moments import moments
@@ -19,6 +20,7 @@ def fault_tree(sif: Sif | dict[str, Any]) -> dict[str, Any]:
     """
     if not isinstance(sif, Sif):
         sif = parse_sif(sif)
+    sif = nearest_tree(sif)
     timeline = Timeline(sif)
     top = named_tree(sif, timeline.tree)
     gates = tuple(dict.fromkeys(named.gate for named in top.gates()))

@@ -6,8 +6,8 @@ import scipy.linalg
 
 from calculations.engine import MethodNotApplicable, calculate, parse_sif
 from calculations.engine.methods.markov.exponential import propagate
-from calculations.engine.methods.time_dependent.averages import sample_measures
 from tests.calculations.engine.documents import YEAR, close, element, group, series, sif, single, voted
+from tests.calculations.engine.sampling import sample_measures
 
 LOGIC = {"lambda_du": 5e-8, "lambda_dd": 4.95e-6, "lambda_sd": 4.95e-6, "mttr_h": 8}
 

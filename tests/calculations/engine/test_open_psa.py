@@ -6,10 +6,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from calculations.engine import MethodNotApplicable, calculate, parse_sif
-from calculations.engine.methods.time_dependent.timeline import Timeline
-from calculations.engine.tree.cut_sets import cut_sets
-from calculations.engine.tree.mef import open_psa
+from calculations.engine import MethodNotApplicable, calculate, open_psa
 from tests.calculations.engine import scram
 from tests.calculations.engine.documents import YEAR, close, element, group, series, sif, single, voted
 
@@ -52,6 +49,10 @@ MODELS = {
 }
 
 
+def label(event):
+    return event["name"] if event["kind"] == "tag" else f"Common cause in {event['name']}"
+
+
 def run(document, folder, time_step_h):
     model, report = folder / "model.xml", folder / "report.xml"
     model.write_text(open_psa(document), encoding="utf-8")
@@ -69,12 +70,9 @@ def test_scram_gives_the_same_pfd_avg_and_cut_sets(name, tmp_path):
     pfd_avg, theirs = run(document, tmp_path, time_step_h=1)
     # SCRAM's trapezoids overstate each tooth by half a step times its height: 1 h in the shortest 2,190 h.
     assert pfd_avg == close(calculate(document).pfd_avg, 1 / 2190)
-    ours = cut_sets(Timeline(parse_sif(document)))
-    assert ours.complete
-    assert theirs == {
-        frozenset(name if kind == "tag" else f"Common cause in {name}" for kind, name in cut.events)
-        for cut in ours.top
-    }
+    ours = calculate(document, detail=True).as_dict()["cut_sets"]
+    assert ours["complete"]
+    assert theirs == {frozenset(map(label, cut["events"])) for cut in ours["top"]}
 
 
 @needs_scram

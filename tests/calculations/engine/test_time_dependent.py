@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 from calculations.engine import MethodNotApplicable, calculate, parse_sif
-from calculations.engine.methods.time_dependent.averages import sample_measures
 from tests.calculations.engine.documents import (
     YEAR,
     close,
@@ -20,6 +19,7 @@ from tests.calculations.engine.documents import (
     voted,
     warned,
 )
+from tests.calculations.engine.sampling import sample_measures
 
 # So small that 1 − exp(−λt) is λt to seven digits and more.
 TINY = 1e-13

@@ -2,13 +2,8 @@
 
 import json
 import math
-from dataclasses import asdict
 
-from calculations.engine import calculate, parse_sif
-from calculations.engine.methods.time_dependent.timeline import Timeline
-from calculations.engine.tree import cut_sets as _cuts
-from calculations.engine.tree import importance as _importance
-from calculations.engine.tree.picture import fault_tree
+from calculations.engine import calculate, fault_tree
 from tests.calculations.engine.documents import YEAR, close, element, group, series, sif, single, voted
 
 # λ·T is about 1E-06, so the first term of each series is right to five digits.
@@ -17,13 +12,11 @@ X = TINY * YEAR
 
 
 def cut_sets(document):
-    found = _cuts.cut_sets(Timeline(parse_sif(document)))
-    top = [asdict(c) | {"events": [e._asdict() for e in c.events]} for c in found.top]
-    return {"count": found.count, "complete": found.complete, "top": top}
+    return calculate(document, detail=True).as_dict()["cut_sets"]
 
 
 def importance(document):
-    return {each.name: asdict(each) for each in _importance.importance(Timeline(parse_sif(document)))}
+    return {each["name"]: each for each in calculate(document, detail=True).as_dict()["importance"]}
 
 
 def names(cut):
@@ -139,3 +132,13 @@ def test_a_sif_that_cannot_fail_has_no_ratios():
         None,
     )
     assert cut_sets(single(lambda_du=0))["top"][0]["share"] == 0
+
+
+def test_a_1oo2d_group_is_a_pair_whose_common_cause_holds_the_failed_switch_over():
+    document = sif(voted("1oo2D", lambda_du=TINY, lambda_dd=1e-7, mttr_h=10) | {"name": "Logic"})
+    first, second = cut_sets(document)["top"]
+    assert (names(first), names(second)) == (["Logic"], ["E0", "E1"])
+    # 2·(1 − K)·λDD·MTTR, with K = 0.98.
+    assert first["probability"] == close(4e-8, 1e-5)
+    assert list(importance(document)) == ["Logic", "E0", "E1"]
+    assert fault_tree(document)["probability"] == close(calculate(document).pfd_avg, 1e-3)

@@ -1,15 +1,13 @@
 """PFDavg and PFH: the mean of Q(t), and its rises."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from ...model import Sif
 from ...schedule import Array
 from ..availability import availability_warnings
 from ..base import Figures, Measures
-from .diagnostic import diagnostic_groups, hand_over, nearest_tree, switch_over_rate
-from .timeline import CHUNK_SIZE, Chunk, Timeline
+from .diagnostic import diagnostic_groups, hand_over
+from .timeline import Chunk, Timeline
 
 
 def evaluate(sif: Sif) -> Figures:
@@ -53,39 +51,3 @@ def _curves(timeline: Timeline, chunk: Chunk, q: Array) -> tuple[Array, Array]:
         return curves, np.zeros_like(chunk.width_h)
     critical = timeline.diagram.birnbaum(q, values) * (1 - q)
     return curves, rate_dd @ (timeline.weights @ critical[:, :-2])
-
-
-def sample_measures(sif: Sif, lambda_du: Mapping[str, Array], *, pfh: bool = False) -> Array:
-    """PFDavg, or PFH, for each sample. `lambda_du` gives equally long arrays of rates, by tag."""
-    if groups := diagnostic_groups(sif):
-        switch_over = sum(map(switch_over_rate, groups)) if pfh else 0.0
-        return sample_measures(nearest_tree(sif), lambda_du, pfh=pfh) + switch_over
-    count = len(next(iter(lambda_du.values())))
-    nominal = Timeline(sif)
-    step = max(CHUNK_SIZE // (nominal.arrays * len(nominal.points)), 1)
-    measure = _sample_rises if pfh else _sample_areas
-    batches = (
-        Timeline(sif, {tag: rates[first : first + step] for tag, rates in lambda_du.items()})
-        for first in range(0, count, step)
-    )
-    return np.clip(np.concatenate([measure(timeline) for timeline in batches]) / sif.mission_time_h, 0.0, 1.0)
-
-
-def _sample_areas(timeline: Timeline) -> Array:
-    areas = np.zeros(timeline.hazards.rate.shape[1])
-    for chunk in timeline.chunks(len(timeline.points)):
-        areas += timeline.weights @ timeline.top(chunk.q(timeline.points[:, None])) @ chunk.width_h
-    return areas
-
-
-def _sample_rises(timeline: Timeline) -> Array:
-    ends = np.array([[0.0], [1.0]])
-    total = np.zeros(timeline.hazards.rate.shape[1])
-    for chunk in timeline.chunks(len(ends)):
-        rises = np.diff(timeline.top(chunk.q(ends)), axis=1)
-        if chunk.hazard_without_bypass is not None:
-            rises = np.maximum(
-                rises, np.diff(timeline.top(chunk.q(ends, chunk.hazard_without_bypass)), axis=1)
-            )
-        total += rises.sum(axis=(1, 2))
-    return total

@@ -8,6 +8,7 @@ import numpy as np
 from ...bands import PFD_LIMITS
 from ...model import Sif
 from ...schedule import Array
+from ...tree.ranking import Ranking, rank
 from .contributions import Contribution, contributions
 from .diagnostic import diagnostic_groups, nearest_tree, switch_over_rate
 from .timeline import Chunk, Timeline
@@ -31,6 +32,7 @@ class Detail:
     time_in_band: tuple[float, ...]
     contributions: tuple[Contribution, ...]
     curve: Curve
+    ranking: Ranking
 
 
 def describe(sif: Sif) -> Detail:
@@ -54,6 +56,7 @@ def describe(sif: Sif) -> Detail:
         time_in_band=tuple(round(max(0.0, share), 12) for share in (at_least[:-1] - at_least[1:]).tolist()),
         contributions=contributions(sif, timeline, switch_over),
         curve=_curve(time_h, pfd),
+        ranking=rank(timeline),
     )
 
 

@@ -9,9 +9,9 @@ from functools import reduce
 
 import numpy as np
 
-from ...fault_tree import FaultTree
 from ...model import Element, Group, Node, elements_of
 from ...schedule import Array, Schedule
+from ...tree.structure import FaultTree
 
 # exp(−CERTAIN) is zero in floating point; unlike infinity, it can be multiplied by zero.
 CERTAIN = 1e3

@@ -7,10 +7,10 @@ from functools import lru_cache
 import numpy as np
 
 from ...errors import MethodNotApplicable
-from ...fault_tree import dangerous_tree
 from ...limits import MAX_EVALUATION_SIZE, MAX_TEST_EVENTS
 from ...model import Element, Node, Sif
 from ...schedule import Array, stretch_edges
+from ...tree.structure import dangerous_tree
 from ...wording import listed
 from .hazards import Hazards
 
@@ -65,8 +65,8 @@ class Timeline:
             self.points, self.weights = gauss_rule(min(len(self.points) + 1, _MOST_GAUSS_POINTS))
         self.check_size(len(self.edges_h))
         # A common cause over unlike schedules costs a term for each pair of element and schedule.
-        unlike = sum(len(group.elements) for group in sif.groups if group.redundant) * len(schedules)
-        self.check_size(len(self.edges_h) * unlike / (self.arrays * len(self.points)))
+        self.unlike = sum(len(group.elements) for group in sif.groups if group.redundant) * len(schedules)
+        self.check_size(len(self.edges_h) * self.unlike / (self.arrays * len(self.points)))
 
     def graded(self, edges_h: Array) -> Array:
         """Cut long stretches at 1, 2, 4… times 1/Σλ, so that no piece hides a steep exponential."""

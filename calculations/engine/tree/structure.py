@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from .beta_scaling import scaled_betas
-from .diagram import Diagram, Gate, build_diagram
-from .model import Element, Group, Node, Sif
+from ..beta_scaling import scaled_betas
+from ..diagram import Diagram, Gate, build_diagram
+from ..model import Element, Group, Node, Sif
 
 
 class Voting(NamedTuple):
