@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 from django.core.exceptions import PermissionDenied, ValidationError
 
 from sildata.core.editing import Editor
+from sildata.exchange.choices import Undecided
 from sildata.exchange.links import AlreadyRefused, Finder
-from sildata.exchange.outcome import MAX_EXAMPLES, Outcome, Tally
+from sildata.exchange.outcome import Outcome, Tally
 
 if TYPE_CHECKING:
     from sildata.exchange.rows import Row
@@ -20,6 +21,8 @@ class Batch:
         self.editor, self.outcome, self.approve = editor, outcome, approve
         self.find = Finder(editor)
         self.tally = Tally("", "")
+        # By table: rows that a later table writes together with its own.
+        self.held: dict[str, Any] = {}
         self._digest = hashlib.sha256()
 
     def begin(self, table: str, title: str) -> None:
@@ -29,17 +32,13 @@ class Batch:
         self.outcome.tables.append(self.tally)
 
     def created(self, label: object, what: object) -> None:
-        self.tally.created += 1
+        self.tally.create(label)
         self.witness(what)
-        if len(self.tally.new) < MAX_EXAMPLES:
-            self.tally.new.append(str(label))
 
     def changed(self, label: object, what: object, lines: Iterable[tuple[str, str, str]]) -> None:
-        """`what` holds the exact values before and after; `lines` shows them, and is read only if wanted."""
-        self.tally.changed += 1
+        """`what` holds the exact values before and after; `lines` shows them."""
+        self.tally.change(label, lines)
         self.witness(what)
-        if len(self.tally.changes) < MAX_EXAMPLES:
-            self.tally.changes.append({"label": str(label), "lines": [list(line) for line in lines]})
 
     def witness(self, what: object) -> None:
         self._digest.update(repr(what).encode())
@@ -60,5 +59,7 @@ class Batch:
             )
             for name, messages in errors.items():
                 row.refuse(field or name, " ".join(messages))
-        except PermissionDenied as error:
+        except Undecided as open_point:
+            row.ask(field, open_point)
+        except (PermissionDenied, ValueError) as error:
             row.refuse(field, str(error))

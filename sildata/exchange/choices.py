@@ -7,8 +7,8 @@ ALL_SHEETS = "*"
 # As a table: leave the sheet out. As a column: ignore it.
 SKIP = "-"
 
-# {sheet or ALL_SHEETS: {key: answer}}. The keys are table, plant, encoding, decimal, dates,
-# unit:<column> and column:<header>.
+# {sheet or ALL_SHEETS: {key: answer}}. The keys are table, plant, source, encoding, decimal, dates,
+# unit:<column>, column:<header>, class:<failure mode> and prefix:<start of a location>.
 Choices = Mapping[str, Mapping[str, str]]
 
 

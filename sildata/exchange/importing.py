@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from itertools import islice
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
@@ -14,11 +13,15 @@ from sildata.core.editing import editing
 from sildata.core.models import User, Via
 from sildata.exchange import limits, stamp
 from sildata.exchange.batch import Batch
-from sildata.exchange.choices import SKIP, Choices, Undecided, choices_for
+from sildata.exchange.choice_checks import check_choices
+from sildata.exchange.choices import ALL_SHEETS, SKIP, Choices, Undecided, choices_for
 from sildata.exchange.headers import is_header
-from sildata.exchange.layout import Layout, lay_out
+from sildata.exchange.laying_out import lay_out, top_of
+from sildata.exchange.layout import Layout
+from sildata.exchange.mappings import in_words, mapping_for
+from sildata.exchange.models import SavedMapping
 from sildata.exchange.outcome import Outcome, Question, SheetReport
-from sildata.exchange.reading.files import File, sheets_of
+from sildata.exchange.reading.files import File, sheets_of, unpacked
 from sildata.exchange.reading.sheets import Sheet, Unreadable
 from sildata.exchange.rows import Row, RowReader
 from sildata.exchange.tables import all_tables
@@ -35,9 +38,12 @@ class Import:
     approve: bool = False
     reason: str = ""
     progress: Progress = lambda done, total: None
+    # Each is used for the sheets that have just its headers.
+    mappings: Sequence[SavedMapping] = ()
 
     def run(self, *, dry_run: bool = False, expected_digest: str | None = None) -> Outcome:
         """All or nothing. With `expected_digest`, nothing unless it does just what that preview showed."""
+        check_choices(self.choices)
         self.outcome, self._done, self._total = Outcome(), 0, 0
         outcome = self.outcome
         with ExitStack() as opened:
@@ -47,10 +53,16 @@ class Import:
                 outcome.refuse("", None, "", f"There are more rows than the limit of {limits.ROWS:,}.")
                 return outcome
             layouts = list(filter(None, map(self._layout, sheets)))
-            if outcome.sound and not layouts:
+            for label in self.choices.keys() - {ALL_SHEETS, *(part.label for part in (*self.files, *sheets))}:
+                if outcome.sound:
+                    outcome.refuse(
+                        label, None, "", "A choice names this sheet, but the import has no such sheet."
+                    )
+            if outcome.sound and not any(layout.has_rows for layout in layouts):
                 outcome.refuse(
-                    "", None, "", "There is nothing to import: no table was found, or it is empty."
+                    "", None, "", "There is nothing to import: no table was found, or it has no rows."
                 )
+            # Layouts that could be read are loaded even now, so that all errors show at once.
             with write_transaction():
                 try:
                     self._load(layouts)
@@ -61,30 +73,37 @@ class Import:
         return outcome
 
     def _sheets(self, file: File, opened: ExitStack) -> list[Sheet]:
-        answers = choices_for(file.label, self.choices)
+        label, sheets = file.label, []
         try:
-            return sheets_of(file, answers.get("encoding", ""), is_header, opened)
+            for inner in unpacked(file, opened):
+                label = inner.label
+                sheets += sheets_of(
+                    inner, choices_for(label, self.choices).get("encoding", ""), is_header, opened
+                )
         except (Unreadable, Undecided) as trouble:
-            self._report(file.label, trouble)
-            return []
+            self._report(label, trouble)
+        return sheets
 
     def _layout(self, sheet: Sheet) -> Layout | None:
-        answers, report = choices_for(sheet.label, self.choices), SheetReport(sheet.label, notes=sheet.notes)
         try:
-            if not list(islice(sheet.lines(), 1)) or stamp.is_for_reading_only(sheet):
+            top = top_of(sheet)
+            if not top or stamp.is_for_reading_only(top[0][1]):
                 return None
+            answers = choices_for(sheet.label, self.choices)
+            if saved := mapping_for(top, self.mappings):
+                sheet.notes.append(f"Read with your saved mapping “{saved.name}”: {in_words(saved.answers)}.")
+                answers = saved.answers | answers
+            report = SheetReport(sheet.label, answers.get("table", ""), answers=answers, notes=sheet.notes)
+            report.encoding = sheet.encoding
             self.outcome.sheets.append(report)
-            if answers.get("table") == SKIP:
-                report.table = SKIP
-                return None
-            return lay_out(sheet, answers, report)
+            return None if report.table == SKIP else lay_out(sheet, top, answers, report)
         except (Unreadable, Undecided) as trouble:
             self._report(sheet.label, trouble)
             return None
 
     def _report(self, sheet: str, trouble: Unreadable | Undecided) -> None:
         if isinstance(trouble, Undecided):
-            self.outcome.ask(Question(sheet, trouble.key, trouble.text, trouble.options))
+            self.outcome.ask(Question(sheet, trouble.key, trouble.text, [*trouble.options.items()]))
         else:
             self.outcome.refuse(sheet, trouble.row, "", str(trouble))
 
@@ -98,6 +117,7 @@ class Import:
                 if its_layouts := [layout for layout in layouts if layout.table is table]:
                     batch.begin(table.name, table.title)
                     table.load((row for layout in its_layouts for row in self._rows(layout, batch)), batch)
+                table.finish(batch)
             editor.flush()
             self.outcome.notes += batch.find.creations()
             self.outcome.stale_sifs = len(affected_sifs(editor.touched))

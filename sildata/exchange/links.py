@@ -77,7 +77,7 @@ class Finder:
         if name in known:
             return known[name]
         if create or link.created_when_named:
-            known[name] = self._twin(known, name) or self._create(model, name)
+            known[name] = self.twin(known, name) or self._create(model, name)
             return known[name]
         if self.lenient or name in self.refused[model]:
             raise AlreadyRefused
@@ -101,9 +101,11 @@ class Finder:
         return instance
 
     @staticmethod
-    def _twin(known: dict[str, Model], name: str) -> Model | None:
+    def twin(known: dict[str, Any], name: str) -> Any:
         """Names that differ only in case are one thing, and splitting it would split its history."""
-        return next((row for other, row in known.items() if other.casefold() == name.casefold()), None)
+        return known.get(name) or next(
+            (row for other, row in known.items() if other.casefold() == name.casefold()), None
+        )
 
     def _hint(self, model: Any, plant: Plant | None, name: str) -> str:
         key = model, plant.pk if plant else None, name

@@ -1,5 +1,6 @@
 """What an import did, or would do. Plain values, so that it can be stored and sent as JSON."""
 
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -25,7 +26,8 @@ class Question:
     sheet: str
     key: str
     text: str
-    options: dict[str, str]
+    # (answer, meaning), the likeliest first.
+    options: list[tuple[str, str]]
 
 
 @dataclass
@@ -40,6 +42,16 @@ class Tally:
     # {"label": …, "lines": [[field, before, after]]}
     changes: list[dict[str, Any]] = field(default_factory=list)
 
+    def create(self, label: object) -> None:
+        self.created += 1
+        if len(self.new) < MAX_EXAMPLES:
+            self.new.append(str(label))
+
+    def change(self, label: object, lines: Iterable[tuple[str, str, str]]) -> None:
+        self.changed += 1
+        if len(self.changes) < MAX_EXAMPLES:
+            self.changes.append({"label": str(label), "lines": [list(line) for line in lines]})
+
     def skip(self, reason: str) -> None:
         self.skipped[reason] = self.skipped.get(reason, 0) + 1
 
@@ -49,6 +61,10 @@ class SheetReport:
     name: str
     table: str = ""
     header_row: int | None = None
+    # Of a text file.
+    encoding: str = ""
+    # The choices that it was read with, those of a saved mapping included.
+    answers: dict[str, str] = field(default_factory=dict)
     # {"header", "letter", "column", "unit", "examples"}; "column" is empty where it is ignored.
     columns: list[dict[str, Any]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -67,6 +83,8 @@ class Outcome:
     questions: list[Question] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     stale_sifs: int = 0
+    # Revisions of rates that this import leaves waiting for approval.
+    unapproved: int = 0
     # Of every change with its value before and after: equal digests mean the same import.
     digest: str = ""
     applied: bool = False

@@ -37,7 +37,9 @@ class Row:
         self.sound = False
         where = self.source.layout.where(field)
         text = f"Row {self.number}{f', column {where}' if where else ''}: {open_point.text}"
-        self.source.outcome.ask(Question(self.source.label, open_point.key, text, open_point.options))
+        self.source.outcome.ask(
+            Question(self.source.label, open_point.key, text, [*open_point.options.items()])
+        )
 
     def note(self, text: str) -> None:
         self.source.layout.report.note(text)

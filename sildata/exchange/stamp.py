@@ -1,11 +1,9 @@
 """The sheets of an export or template that are there to be read by people, and its format version."""
 
-from itertools import islice
-
 from django.utils import timezone
 
 from sildata import __version__
-from sildata.exchange.reading.sheets import Sheet, Unreadable
+from sildata.exchange.reading.sheets import Unreadable
 
 # Raise this when a column changes its meaning, and keep reading the earlier versions.
 FORMAT = 1
@@ -22,16 +20,14 @@ def about(contents: str) -> list[list[object]]:
     ]
 
 
-def is_for_reading_only(sheet: Sheet) -> bool:
+def is_for_reading_only(first_row: list[str]) -> bool:
     """Raises Unreadable for the stamp of a format that this version does not know."""
-    for _, cells in islice(sheet.lines(), 1):
-        if cells[0] == MARK:
-            stated = "".join(cells[1:2]).strip()
-            if not stated.isdecimal() or int(stated) > FORMAT:
-                raise Unreadable(
-                    f"This export is in format {stated}, and this sildata reads up to format {FORMAT}. "
-                    "Upgrade sildata to import it."
-                )
-            return True
-        return any(cell.endswith(NOT_IMPORTED) for cell in cells[:1])
-    return False
+    if first_row[0] != MARK:
+        return first_row[0].endswith(NOT_IMPORTED)
+    stated = "".join(first_row[1:2])
+    if stated not in map(str, range(1, FORMAT + 1)):
+        raise Unreadable(
+            f"This export is in format {stated}, and this sildata reads up to format {FORMAT}. "
+            "Upgrade sildata to import it."
+        )
+    return True

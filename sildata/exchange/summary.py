@@ -1,5 +1,6 @@
 """An import's outcome in words, for the command line."""
 
+import shlex
 from collections.abc import Iterator
 
 from sildata.exchange.outcome import Outcome, Question
@@ -21,6 +22,8 @@ def summary(outcome: Outcome, *, details: bool) -> Iterator[str]:
 def notes(outcome: Outcome) -> Iterator[str]:
     yield from (f"{sheet.name}: {note}" for sheet in outcome.sheets for note in sheet.notes)
     yield from outcome.notes
+    if outcome.unapproved:
+        yield f"Rates that reach no result until they are approved, on the page or by --approve: {outcome.unapproved}."
 
 
 def refusal(outcome: Outcome) -> Iterator[str]:
@@ -30,7 +33,7 @@ def refusal(outcome: Outcome) -> Iterator[str]:
         yield f"… and {outcome.problem_count - SHOWN_PROBLEMS} more errors."
     for question in outcome.questions:
         yield f"{question.sheet}: {question.text} Say so with:"
-        for answer, meaning in (question.options or {"CODE": "a new plant"}).items():
+        for answer, meaning in question.options or [("CODE", f"the {question.key}'s code")]:
             yield f"  {_flag(question, answer)}  {meaning}"
     for sheet in outcome.sheets:
         yield from (f"{sheet.name}: {note}" for note in sheet.notes if note.startswith("Ignored"))
@@ -39,4 +42,4 @@ def refusal(outcome: Outcome) -> Iterator[str]:
 def _flag(question: Question, answer: str) -> str:
     flag, _, column = question.key.partition(":")
     value = f"{question.sheet}={answer}" if flag == "table" else f"{column}={answer}" if column else answer
-    return f"--{flag} '{value}'" if " " in value else f"--{flag} {value}"
+    return f"--{flag} {shlex.quote(value)}"

@@ -144,7 +144,7 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_timeout": 10, "socket_connect_timeout": 5}
 CELERY_BEAT_SCHEDULE = {
     name: {"task": name, "schedule": 10, "options": {"expires": 30}}
-    for name in ("calculations.sweep", "reports.sweep")
+    for name in ("calculations.sweep", "reports.sweep", "exchange.sweep")
 }
 
 LOGGING = {

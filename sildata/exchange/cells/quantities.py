@@ -1,5 +1,6 @@
 """Cells that hold a number, with or without a unit."""
 
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -13,6 +14,10 @@ from sildata.exchange.reading.sheets import Numeric
 
 class Percent(float):
     """A share, to be shown as a percentage."""
+
+    def text(self) -> str:
+        percent = f"{(Decimal(repr(float(self))) * 100).normalize():f}"
+        return f"{percent}%"
 
 
 class Number(Kind):
@@ -69,6 +74,17 @@ class Duration(Number):
         return f"{write_number(count)} {unit}"
 
 
+class Exposure(Number):
+    """A plain number of hours, which handbooks print in millions."""
+
+    hint = "A number. A time is in hours, unless the cell or header gives another unit."
+    units = units.EXPOSURES
+
+    def read(self, text: str, at: Setting) -> float:
+        number, unit = self.split(text, at)
+        return float(number * {"y": HOURS_IN["y"], "1e6 h": 10**6}.get(unit or "", 1))
+
+
 class Fraction(Number):
     hint = "A share: 90% or 0.9."
     units = units.SHARES
@@ -115,6 +131,7 @@ class Frequency(Number):
 class Printed(NamedTuple):
     number: Decimal
     unit: str | None
+    from_header: bool
 
 
 class Rate(Number):
@@ -124,16 +141,19 @@ class Rate(Number):
     units = units.RATES
 
     def read(self, text: str, at: Setting) -> Printed:
-        return Printed(*self.split(text, at))
+        number, own = self.split(text, replace(at, unit=None))
+        return Printed(number, own or at.unit, bool(at.unit and not own))
 
 
 class RateUnit(Kind):
-    hint = f"One of: {', '.join(RATE_HOURS)}."
+    def __init__(self, *, per_demand: bool = False) -> None:
+        self.known = units.RATES | ({"per demand": "(?:1?/|per)demand"} if per_demand else {})
+        self.hint = f"One of: {', '.join(self.known)}."
 
     def read(self, text: str, at: Setting) -> str:
-        if unit := units.unit_named(text, units.RATES):
+        if unit := units.unit_named(text, self.known):
             return unit
-        raise ValueError(f"“{text}” is not a unit of failure rate. Use {', '.join(RATE_HOURS)}.")
+        raise ValueError(f"“{text}” is not a unit of failure rate. {self.hint}")
 
     def options(self) -> list[str]:
-        return list(RATE_HOURS)
+        return list(self.known)

@@ -1,9 +1,13 @@
 """From the paths that a user gives to the sheets in them."""
 
+import shutil
+import zipfile
+import zlib
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
+from tempfile import TemporaryDirectory
 
 from django.core.exceptions import ValidationError
 
@@ -44,6 +48,32 @@ def files_in(paths: Iterable[Path]) -> list[File]:
     found = list(dict.fromkeys(found))
     names = [path.name for path in found]
     return [File(path, path.name if names.count(path.name) == 1 else str(path)) for path in found]
+
+
+def unpacked(file: File, opened: ExitStack) -> list[File]:
+    """The CSV files in a zip, such as an export; any other file is itself. Raises Unreadable."""
+    if not file.label.lower().endswith(".zip"):
+        return [file]
+    folder = Path(opened.enter_context(TemporaryDirectory()))
+    try:
+        with zipfile.ZipFile(file.path) as archive:
+            named = ((part, PurePosixPath(part.filename).name) for part in archive.infolist())
+            parts = [part for part, name in named if name.lower().endswith(".csv") and name[0] != "."]
+            others = [name for name in archive.namelist() if name.lower().endswith((".xlsx", ".xls"))]
+            if others or not 0 < len(parts) <= limits.FILES:
+                raise Unreadable(
+                    f"A zip must hold 1 to {limits.FILES} CSV files and no workbook. Unpack it first."
+                )
+            if sum(part.file_size for part in parts) > limits.UNPACKED_BYTES:
+                raise Unreadable(
+                    f"It unpacks to more than the limit of {limits.UNPACKED_BYTES // limits.MB} MB."
+                )
+            for number, part in enumerate(parts):
+                with archive.open(part) as packed, (folder / str(number)).open("wb") as plain:
+                    shutil.copyfileobj(packed, plain)
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError) as error:
+        raise Unreadable("The zip file is damaged or has a password.") from error
+    return [File(folder / str(number), f"{file.label}/{part.filename}") for number, part in enumerate(parts)]
 
 
 def sheets_of(file: File, encoding: str, is_header: Callable[[str], bool], opened: ExitStack) -> list[Sheet]:

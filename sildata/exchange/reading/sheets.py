@@ -29,6 +29,7 @@ class Sheet:
     # Reads the rows that are not empty, from the top, each time it is called.
     lines: Callable[[], Iterator[Line]]
     size: int
-    # Empty for a worksheet.
+    # These two are empty for a worksheet.
     delimiter: str = ""
+    encoding: str = ""
     notes: list[str] = field(default_factory=list)

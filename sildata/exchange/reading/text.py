@@ -37,7 +37,9 @@ def text_sheet(path: Path, label: str, encoding: str, is_header: Callable[[str],
 
     delimiter = max(DELIMITERS, key=fit)
     lines = partial(_lines, path, codec, delimiter)
-    return Sheet(label, [Path(label).stem], lines, _count_lines(path), delimiter, [note] if note else [])
+    return Sheet(
+        label, [Path(label).stem], lines, _count_lines(path), delimiter, codec, [note] if note else []
+    )
 
 
 def _lines(path: Path, codec: str, delimiter: str, *, strict: bool = True) -> Iterator[Line]:

@@ -16,7 +16,7 @@ from sildata.exchange.reading.sheets import Broken, Line, Numeric, Sheet, Unread
 
 NO_VALUE = Broken("The formula here has no saved value. Open the file in Excel, save it, and try again.")
 LITERALS = re.compile(r'"[^"]*"|\\.')
-ESCAPE = re.compile("_x(00[01][0-9A-F])_")
+ESCAPE = re.compile("_x(00[01][0-9A-F]|005F)_")
 LAST_ROW = 1_048_576
 
 
@@ -61,9 +61,7 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
             f"The workbook unpacks to more than the limit of {limits.UNPACKED_BYTES // limits.MB} MB."
         )
     if not any(name.endswith("workbook.xml") for name in archive.namelist()):
-        raise Unreadable(
-            "This is not an Excel workbook. Unpack a zip file first; save others as .xlsx or CSV."
-        )
+        raise Unreadable("This is not an Excel workbook. Save it as .xlsx or as CSV.")
 
 
 def _scan(archive: zipfile.ZipFile, part: str) -> tuple[int, bool]:

@@ -10,6 +10,8 @@ if TYPE_CHECKING:
 # In the order of loading: a table comes after those whose rows it names.
 MODULES = [
     "sources",
+    "equipment_types",
+    "record_parts",
     "rates",
     "plants",
     "tags",
@@ -17,6 +19,7 @@ MODULES = [
     "groups",
     "tests",
     "failures",
+    "maintenance",
     "demands",
     "bypasses",
 ]

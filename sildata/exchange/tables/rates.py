@@ -1,45 +1,32 @@
-from collections.abc import Iterator
-from dataclasses import replace
-from decimal import Decimal
+from collections.abc import Collection, Iterator
 from typing import TYPE_CHECKING, Any
 
-from django.db import transaction
 from django.db.models import QuerySet
-from django.db.models.functions import Coalesce
 
-from sildata.core.units import RATE_HOURS, RATE_NAMES
 from sildata.exchange.batch import Batch
-from sildata.exchange.cells.kinds import Kind
-from sildata.exchange.cells.quantities import Printed, Rate, RateUnit
-from sildata.exchange.cells.units import RATES, unit_named
-from sildata.exchange.choices import Undecided
-from sildata.exchange.columns import Column, column_of
-from sildata.exchange.tables.base import COMMON_SYNONYMS, Table, change_lines, differs
+from sildata.exchange.cells.kinds import Choice, Kind
+from sildata.exchange.cells.quantities import Rate, RateUnit
+from sildata.exchange.columns import KEEP, Column
+from sildata.exchange.tables import record_parts
+from sildata.exchange.tables.base import Table
+from sildata.exchange.tables.declaration import COMMON_SYNONYMS
+from sildata.exchange.tables.library import records_of, shown_revisions
+from sildata.exchange.tables.revising import RecordImport
 from sildata.library.models import Record, Revision
-from sildata.library.services import approve, revise
-from sildata.plant.models import Plant, Tag
+from sildata.plant.models import Plant
 
 if TYPE_CHECKING:
     from sildata.exchange.rows import Row
 
 
-def records_of(plant: Plant) -> QuerySet[Record]:
-    return Record.objects.filter(pk__in=Tag.objects.filter(plant=plant).values("record"))
-
-
-def shown_revisions(records: QuerySet[Record]) -> QuerySet[Revision]:
-    shown = records.order_by().annotate(revision_shown=Coalesce("approved", "latest"))
-    return Revision.objects.filter(pk__in=shown.values("revision_shown"))
-
-
 class Rates(Table):
     name = "rates"
     title = "Failure rates"
-    about = "Failure-rate records. A new or changed row becomes a draft revision."
+    about = "Failure-rate records. A new or changed row becomes a revision that waits for approval."
     model = Record
     key = ("record",)
     also_called = ("records", "failure rate records")
-    kinds = {"unit": RateUnit(), **dict.fromkeys(Revision.RATES, Rate())}
+    kinds = {"unit": RateUnit(), **dict.fromkeys(Revision.IN_UNIT, Rate())}
     synonyms = {
         "source": ("data source",),
         "locator": ("page", "table"),
@@ -49,87 +36,56 @@ class Rates(Table):
         "lambda_dd": ("dd", "ldd", "dangerous detected"),
         "lambda_su": ("su", "lsu", "safe undetected"),
         "lambda_sd": ("sd", "lsd", "safe detected"),
+        "lambda_no_effect": ("no effect", "lambda ne", "lambda nonc"),
+        "printed_sff": ("sff",),
+        "coverage_d": ("cd",),
+        "coverage_s": ("cs",),
+        "test_coverage": ("ptc",),
         "systematic_capability": ("sc",),
         "note": ("notes", "comment", "comments", "remarks"),
     }
 
     def fields(self) -> list[Any]:
-        return [Revision._meta.get_field(name) for name in Revision.CONTENT]
+        parts = {table.part for table in record_parts.TABLES}
+        return [Revision._meta.get_field(name) for name in Revision.CONTENT if name not in parts]
 
     def more_columns(self) -> list[Column]:
-        code = Column("record", "code", "Record", Kind(), "The name that tags refer to it by.", True)
-        status = column_of(Revision._meta.get_field("status"))
-        assert status
-        help_text = "Only an approved row, or one with no status, is approved when you ask for that."
+        about_code, synonyms = "The name that tags refer to it by.", COMMON_SYNONYMS["record"]
+        about_status = (
+            "Written by an export. A row that was not approved there is never approved by an import."
+        )
+        statuses = Choice(dict(Revision.Status.choices))
         return [
-            replace(code, synonyms=COMMON_SYNONYMS["record"], path="record__code"),
-            replace(status, name="revision_status", label="Revision status", help=help_text),
+            Column(
+                "record", "code", "Record", Kind(), about_code, True, synonyms=synonyms, path="record__code"
+            ),
+            Column("revision_status", "status", "Revision status", statuses, about_status, empty=KEEP),
         ]
 
+    def is_shown_by(self, columns: Collection[str]) -> bool:
+        return "record" in columns and bool({"source", *Revision.IN_UNIT} & set(columns))
+
     def write(self, row: "Row", instance: Any, batch: Batch) -> None:
-        record, values = instance, dict(row.values)
-        code, status = values.pop("code"), values.pop("status", Revision.Status.APPROVED)
-        latest = record.latest if record else None
-        try:
-            _put_in_one_unit(values, latest, row)
-        except Undecided as open_point:
-            return row.ask("", open_point)
-        approving = batch.approve and status == Revision.Status.APPROVED
-        if record and record.approved and _holds(record.approved, values):
-            # Also with a later draft waiting: an export of the rates in force must not supersede it.
-            batch.tally.unchanged += 1
-            return None
-        before = {n: getattr(latest, n) for n, v in values.items() if differs(latest, n, v)} if latest else {}
-        if latest and not before and not (approving and latest.status != Revision.Status.APPROVED):
-            batch.tally.unchanged += 1
-            return None
-        with transaction.atomic():
-            record = record or batch.editor.save(Record(), {"code": code})
-            revision = revise(batch.editor, record, {n: values[n] for n in before} if latest else values)
-            if approving:
-                approve(batch.editor, revision)
-        exact = code, approving, latest and latest.number, [(n, str(v)) for n, v in values.items()]
-        if latest:
-            lines = [*change_lines(Revision, before, values), *[("Status", "Draft", "Approved")] * approving]
-            batch.changed(code, exact, lines)
-        else:
-            batch.created(code, exact)
-        if not batch.approve:
-            row.note("New and changed rates are drafts. They reach no result until they are approved.")
-        return None
+        RecordImport(row, instance, batch).write(row.values)
+
+    def finish(self, batch: Batch) -> None:
+        """Records that have failure modes or field data in this import, but no row of their own."""
+        for table in record_parts.TABLES:
+            held, _ = batch.held.get(table.name, ({}, None))
+            for code, (row, *_) in list(held.items()):
+                if code in batch.find.refused[Record] or batch.find.lenient:
+                    continue
+                if batch.tally.table != self.name:
+                    batch.begin(self.name, self.title)
+                with batch.reporting(row):
+                    RecordImport(row, Record.objects.filter(code=code).first(), batch).write_parts_alone()
+                self.note_refusal(row, batch)
 
     def of_plant(self, plant: Plant) -> QuerySet[Any]:
         return records_of(plant)
 
     def export(self, objects: QuerySet[Any]) -> Iterator[tuple[Any, ...]]:
-        return super().export(shown_revisions(objects).order_by("record__code"))
-
-
-def _holds(revision: Revision, values: dict[str, Any]) -> bool:
-    return not any(differs(revision, name, value) for name, value in values.items())
-
-
-def _put_in_one_unit(values: dict[str, Any], latest: Revision | None, row: "Row") -> None:
-    """Rates may carry their unit in the cell, the header or the unit column. A record has one."""
-    printed = {name: value for name, value in values.items() if isinstance(value, Printed)}
-    stated = values.pop("unit", "") or unit_named(row.source.answers.get("unit:rates", ""), RATES)
-    if not stated and any(rate.unit is None and rate.number for rate in printed.values()):
-        raise Undecided("unit:rates", "The rates have no unit, in a column or in their headers.", RATE_NAMES)
-    unit = stated or next((rate.unit for rate in printed.values() if rate.unit), None)
-    if unit is None:
-        unit = latest.unit if latest else "FIT"
-    for name, rate in printed.items():
-        values[name] = _convert(rate.number, rate.unit or unit, unit)
-    values["unit"] = unit
-    if latest and latest.unit != unit:
-        # A rate whose column is left out keeps its size, not its digits.
-        for name in Revision.RATES:
-            if name not in values and (rate := getattr(latest, name)) is not None:
-                values[name] = _convert(Decimal(str(rate)), latest.unit, unit)
-
-
-def _convert(number: Decimal, unit: str, to: str) -> float:
-    return float(number * RATE_HOURS[to] / RATE_HOURS[unit])
+        return super().export(shown_revisions(objects))
 
 
 TABLES = [Rates()]

@@ -3,7 +3,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from sildata.exchange.tables.base import Table
-from sildata.exchange.tables.rates import records_of, shown_revisions
+from sildata.exchange.tables.library import records_of, shown_revisions
 from sildata.library.models import Source
 from sildata.plant.models import Plant
 

@@ -1,5 +1,6 @@
 import json
 from argparse import ArgumentParser
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +10,10 @@ from tqdm import tqdm
 from sildata.core.commands import DatabaseCommand
 from sildata.exchange.choices import ALL_SHEETS
 from sildata.exchange.importing import Import
-from sildata.exchange.layout import column_key
+from sildata.exchange.mappings import save_mapping
+from sildata.exchange.models import SavedMapping
 from sildata.exchange.reading.files import files_in
+from sildata.exchange.recognition import column_key
 from sildata.exchange.summary import refusal, summary
 
 
@@ -32,21 +35,31 @@ class Command(DatabaseCommand):
         add("--unit", action="append", default=[], metavar="COLUMN=UNIT", help="test_interval=mo, rates=FIT")
         add("--table", action="append", default=[], metavar="[SHEET=]TABLE", help="- leaves a sheet out")
         add("--map", action="append", default=[], metavar="HEADER=COLUMN", help="- ignores a column")
+        add("--prefix", action="append", default=[], metavar="PREFIX=PLANT", help="of maintenance locations")
+        add("--class", action="append", default=[], metavar="MODE=CLASS", help="how a failure mode counts")
+        add("--source", help="of new records that have failure modes or field data alone")
+        add("--mapping", action="append", default=[], metavar="NAME", help="use a saved mapping")
+        add("--save-mapping", metavar="NAME", help="keep these choices for next time")
 
     def handle(self, *args: Any, **options: Any) -> None:
         files, choices = files_in(options["paths"]), _choices(options)
+        mappings = [_mapping(name) for name in options["mapping"]]
         with tqdm(desc="Importing", unit=" rows", leave=False, delay=1, disable=None) as bar:
 
             def progress(done: int, total: int) -> None:
                 bar.total = total
                 bar.update(done - bar.n)
 
-            job = Import(files, None, choices, options["approve"], options["reason"], progress)
+            job = Import(files, None, choices, options["approve"], options["reason"], progress, mappings)
             outcome = job.run(dry_run=options["dry_run"])
         if options["json"]:
             self.stdout.write(json.dumps(outcome.as_dict(), indent=2))
         if not outcome.sound:
             raise CommandError("\n".join(refusal(outcome)))
+        if options["save_mapping"]:
+            for sheet in outcome.sheets:
+                suffix = f" ({sheet.name})" * (len(outcome.sheets) > 1)
+                save_mapping(None, options["save_mapping"] + suffix, asdict(sheet))
         if not options["json"]:
             self.stdout.write("\n".join(summary(outcome, details=options["dry_run"])))
             if options["dry_run"]:
@@ -57,10 +70,19 @@ class Command(DatabaseCommand):
                 )
 
 
+def _mapping(name: str) -> SavedMapping:
+    if mapping := SavedMapping.objects.filter(name=name).order_by("-pk").first():
+        return mapping
+    known = ", ".join(SavedMapping.objects.values_list("name", flat=True)) or "none yet"
+    raise CommandError(f"There is no saved mapping “{name}”. The mappings are: {known}.")
+
+
 def _choices(options: dict[str, Any]) -> dict[str, dict[str, str]]:
-    shared = {key: options[key] for key in ("plant", "dates", "decimal", "encoding") if options[key]}
+    shared = {
+        key: options[key] for key in ("plant", "dates", "decimal", "encoding", "source") if options[key]
+    }
     choices = {ALL_SHEETS: shared}
-    for flag in ("unit", "map", "table"):
+    for flag in ("unit", "map", "table", "prefix", "class"):
         for given in options[flag]:
             name, _, answer = given.rpartition("=")
             if flag == "table":
@@ -68,5 +90,5 @@ def _choices(options: dict[str, Any]) -> dict[str, dict[str, str]]:
             elif not name:
                 raise CommandError(f"--{flag} takes NAME=VALUE, not “{given}”.")
             else:
-                shared[f"unit:{name}" if flag == "unit" else column_key(name)] = answer
+                shared[column_key(name) if flag == "map" else f"{flag}:{name}"] = answer
     return choices

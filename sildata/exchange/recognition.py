@@ -1,0 +1,57 @@
+"""Which table a sheet holds, and which column each header means."""
+
+from collections.abc import Mapping
+
+from sildata.exchange import headers
+from sildata.exchange.cells.kinds import squash
+from sildata.exchange.choices import SKIP, Undecided
+from sildata.exchange.layout import Place
+from sildata.exchange.reading.sheets import Line, Sheet
+from sildata.exchange.tables import all_tables
+from sildata.exchange.tables.base import Table
+
+
+def recognise(sheet: Sheet, top: list[Line], answers: Mapping[str, str]) -> Table:
+    fits: dict[Table, tuple[bool, int]] = {}
+    for table in all_tables().values():
+        found = max(({p.column.name for p in matches(table, cells, answers)} for _, cells in top), key=len)
+        fits[table] = table.is_shown_by(found), len(found)
+    best = max(fits.values())
+    for name in map(squash, sheet.names):
+        for table, fit in fits.items():
+            # An "Events" or "Tags" sheet may well hold another table, and then its columns say so.
+            if name in map(squash, (table.name, table.title, *table.also_called)) and (fit[0] or not best[0]):
+                return table
+    leaders = [table for table, fit in fits.items() if fit == best]
+    if best[0] and len(leaders) == 1:
+        return leaders[0]
+    ranked = sorted(fits, key=lambda table: fits[table], reverse=True)
+    first = ", ".join(filter(None, max((cells for _, cells in top), key=lambda cells: sum(map(bool, cells)))))
+    raise Undecided(
+        "table",
+        f"Neither its name nor its header row ({first[:150]}) shows which table this sheet holds.",
+        {table.name: table.title for table in ranked} | {SKIP: "None: leave this sheet out"},
+    )
+
+
+def matches(table: Table, cells: list[str], answers: Mapping[str, str]) -> list[Place]:
+    by_name = {column.name: column for column in table.columns}
+    places = []
+    for index, header in enumerate(cells):
+        chosen = answers.get(mapping_key(cells, index), "") if header else SKIP
+        found = headers.match(table, header) if chosen != SKIP else None
+        if chosen in by_name and not (found and found[0].name == chosen):
+            found = by_name[chosen], headers.unit_in(header, by_name[chosen])
+        if found:
+            places.append(Place(index, header, *found))
+    return places
+
+
+def mapping_key(header: list[str], index: int) -> str:
+    """Where a header occurs twice, the second is "column:description#2"."""
+    earlier = header[:index].count(header[index])
+    return column_key(header[index]) + (f"#{earlier + 1}" if earlier else "")
+
+
+def column_key(header: str) -> str:
+    return f"column:{' '.join(header.casefold().split())}"

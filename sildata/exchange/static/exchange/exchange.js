@@ -1,0 +1,38 @@
+// The import and bulk-edit pages. They work without this, too.
+
+const upload = document.getElementById("upload");
+if (upload) {
+  const { files, pasted } = upload.elements;
+  const zone = upload.querySelector(".drop");
+  const asTransfer = (list) => list.reduce((all, file) => (all.items.add(file), all), new DataTransfer());
+  zone.addEventListener("dragover", (event) => (event.preventDefault(), zone.classList.add("over")));
+  zone.addEventListener("dragleave", () => zone.classList.remove("over"));
+  zone.addEventListener("drop", (event) => {
+    event.preventDefault();
+    zone.classList.remove("over");
+    files.files = event.dataTransfer.files;
+  });
+  upload.addEventListener("submit", (event) => {
+    // The server takes more in a file than in a form field.
+    if (pasted.value.length > 500_000) {
+      files.files = asTransfer([...files.files, new File([pasted.value], "Pasted cells")]).files;
+      pasted.value = "";
+    }
+    const tooLarge = [...files.files].reduce((sum, file) => sum + file.size, 0) > upload.dataset.mostBytes;
+    document.getElementById("too-large").hidden = !tooLarge;
+    if (tooLarge) event.preventDefault();
+  });
+}
+
+// A preview that no longer matches the form must not look as if it did.
+document.addEventListener("input", (event) => {
+  if (!event.target.closest("[data-choice]")) return;
+  for (const part of document.querySelectorAll("[data-current]")) part.hidden = true;
+  for (const part of document.querySelectorAll("[data-after-choice]")) part.hidden = false;
+});
+
+document.addEventListener("submit", ({ submitter, defaultPrevented }) => {
+  if (defaultPrevented || !submitter?.dataset.busy) return;
+  // Later, since a disabled button's value is not sent.
+  setTimeout(() => Object.assign(submitter, { disabled: true, textContent: submitter.dataset.busy }));
+});
