@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import permissions, serializers, viewsets
@@ -7,11 +8,15 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from calculations import conditions, services
-from calculations.engine import DEFAULT_METHOD, METHODS, DocumentError, MethodNotApplicable, calculate
+from calculations import conditions, engine, impact, services
+from calculations.engine import DEFAULT_METHOD, MAX_SAMPLES, METHODS, DocumentError, MethodNotApplicable, calculate
 from calculations.filters import RunFilter, SifFilter
+from calculations.library_pages import api as library_api
 from calculations.models import Run
 from calculations.results import latest_result
+from calculations.library_pages.api import LibraryImpactSerializer
+from calculations.views import files
+from calculations.what_if_api import WhatIfSerializer
 from sildata.core.access import user_of
 from sildata.core.api.base import EditViewSet, ReadViewSet, Strict
 from sildata.core.api.log import ChangeSetSerializer
@@ -49,6 +54,18 @@ class SifViewSet(EditViewSet):
         services.request_recalculation([sif.pk])
         return Response(self.get_serializer(self.get_object()).data, status=202)
 
+    @extend_schema(request=WhatIfSerializer, responses=LibraryImpactSerializer)
+    @action(detail=True, methods=["post"], url_path="what-if", permission_classes=[permissions.IsAuthenticated])
+    def what_if(self, request: Request, pk: str) -> Response:
+        """Every SIF that other values would move, before and after. Nothing is saved without `apply`."""
+        sif, asked = self.get_object(), WhatIfSerializer(data=request.data, context={"request": request})
+        asked.is_valid(raise_exception=True)
+        moves = impact.preview(user_of(request), lambda editor: asked.write(editor, sif))
+        if asked.validated_data["apply"]:
+            with self.editing(asked.validated_data["reason"]) as editor:
+                asked.write(editor, sif)
+        return Response(LibraryImpactSerializer(moves).data)
+
 
 class RunSummarySerializer(serializers.ModelSerializer):
     is_current = serializers.SerializerMethodField()
@@ -80,12 +97,28 @@ class RunViewSet(ReadViewSet):
     def get_serializer_class(self) -> type[serializers.ModelSerializer]:
         return RunSummarySerializer if self.action == "list" else RunSerializer
 
+    @extend_schema(responses=OpenApiTypes.OBJECT)
+    @action(detail=True, url_path="fault-tree")
+    def fault_tree(self, request: Request, pk: str) -> Response:
+        """Gates and events, each with its average probability."""
+        try:
+            return Response(engine.fault_tree(engine.parse_sif(self.get_object().document)))
+        except MethodNotApplicable as error:
+            return Response({"detail": str(error)}, status=409)
+
+    @extend_schema(responses={(200, "application/xml"): OpenApiTypes.STR})
+    @action(detail=True, url_path="open-psa")
+    def open_psa(self, request: Request, pk: str) -> HttpResponse:
+        """The fault tree as Open-PSA XML."""
+        return files.open_psa(request, self.get_object().pk)
+
 
 class CalculateOptions(Strict):
     method = serializers.ChoiceField(list(METHODS), default=DEFAULT_METHOD)
     detail = serializers.BooleanField(
         default=False, help_text="Add the curve, contributions and assumptions."
     )
+    samples = serializers.IntegerField(default=0, min_value=0, max_value=MAX_SAMPLES, help_text="Add the uncertainty.")
 
 
 class CalculateViewSet(viewsets.ViewSet):
@@ -109,4 +142,4 @@ class CalculateViewSet(viewsets.ViewSet):
             raise serializers.ValidationError({"method": [str(error)]}) from None
 
 
-ROUTES = {"sifs": SifViewSet, "runs": RunViewSet, "calculate": CalculateViewSet}
+ROUTES = {"sifs": SifViewSet, "runs": RunViewSet, "calculate": CalculateViewSet, **library_api.ROUTES}

@@ -92,7 +92,7 @@ def _partial_test(element: Json, record: Json, entered: Json) -> Findings:
     )
     if element.get("mttr_h", 0) < interval_h / 2:
         yield (
-            f"A failure that the partial test of {{}} finds has waited {duration(interval_h / 2)} on average, "
+            f"A failure that the partial test of {{}} finds waits {duration(interval_h / 2)} on average, "
             "which its MTTR leaves out. That is optimistic: use the record without partial-stroke testing.",
             tag,
         )

@@ -1,4 +1,5 @@
 import django_filters
+from django.db.models import QuerySet
 from django.forms import HiddenInput
 
 from calculations.conditions import CONDITIONS
@@ -6,7 +7,7 @@ from calculations.models import Verdict
 from sildata.core.fields import SILS
 from sildata.core.filters import Id, Named, Search
 from sildata.plant.filters import retired_filter
-from sildata.plant.models import Plant
+from sildata.plant.models import Group, Plant
 
 
 class SifFilter(django_filters.FilterSet):
@@ -20,6 +21,10 @@ class SifFilter(django_filters.FilterSet):
     )
     retired = retired_filter()
     name = django_filters.CharFilter(widget=HiddenInput)
+    record = django_filters.CharFilter(widget=HiddenInput, method="using_record")
+
+    def using_record(self, sifs: QuerySet, name: str, code: str) -> QuerySet:
+        return sifs.filter(pk__in=Group.objects.filter(members__tag__record__code=code).values("sif"))
 
 
 class RunFilter(django_filters.FilterSet):

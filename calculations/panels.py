@@ -3,6 +3,7 @@ from typing import Any
 from django.http import HttpRequest
 
 from calculations import conditions
+from calculations.library_pages import uses  # noqa: F401  (it fills the record's slot)
 from calculations.tables import SifTable
 from sildata.core.panels import panel
 from sildata.plant.models import Group, Tag

@@ -108,7 +108,7 @@ def _lacks(name: str, tag: Tag | None, revisions: dict[int, Revision]) -> str | 
     if tag.record.pk not in revisions:
         return f"Record {tag.record} of tag {name} has no approved revision."
     if tag.systematic_factor not in (None, 1) and revisions[tag.record.pk].random_share is None:
-        return f"Tag {name} has a PDS application factor, but record {tag.record} gives no random-hardware share."
+        return f"Tag {name} has a PDS application factor, but record {tag.record} has no random share."
     regime = _regime(tag, revisions[tag.record.pk])
     if regime["test_coverage"] is not None and (regime["partial_coverage"] or 0) > regime["test_coverage"]:
         return (

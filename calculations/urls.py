@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import include, path
 
 from calculations.views import files, lists, sifs, what_if
 
@@ -9,5 +9,8 @@ urlpatterns = [
     path("sifs/<int:pk>/what-if/", what_if.what_if, name="sif-what-if"),
     path("sifs/runs/<int:pk>/", sifs.run_page, name="run"),
     path("sifs/runs/<int:pk>/<slug:name>.svg", files.plot, name="run-plot"),
+    path("sifs/runs/<int:pk>/fault-tree/", sifs.fault_tree, name="run-fault-tree"),
+    path("sifs/runs/<int:pk>/fault-tree.xml", files.open_psa, name="run-open-psa"),
     path("sifs/runs/<int:pk>/document.json", files.document, name="run-document"),
+    path("", include("calculations.library_pages.urls")),
 ]

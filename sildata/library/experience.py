@@ -47,8 +47,14 @@ class Experience:
         ):
             self.peers[kind, equipment][code] = rate
 
-    def yardsticks(self, equipment: int | None, certified: bool, apart_from: str) -> Iterator[Yardstick]:
-        """Of each kind of evidence, that for the type itself, or else for the nearest type above it."""
+    def yardsticks(self, equipment: int | None, certified: bool, apart_from: str) -> list[Yardstick]:
+        published = self.published(equipment)
+        # A certified device has a range of its own, where one is published.
+        fitting = [mark for mark in published if (CERTIFIED in mark.name) == certified] or published
+        return [*self.in_library(equipment, apart_from), *fitting]
+
+    def in_library(self, equipment: int | None, apart_from: str = "") -> Iterator[Yardstick]:
+        """The company's and the generic records of the type, or else of the nearest type above it."""
         for kind in (Source.Kind.COMPANY, Source.Kind.GENERIC):
             for wider in self.tree.lineage(equipment):
                 peers = {code: r for code, r in self.peers[kind, wider.pk].items() if code != apart_from}
@@ -58,9 +64,6 @@ class Experience:
                         name = f"geometric mean of {len(peers)} {kind} records for {wider}"
                     yield Yardstick(name, geometric_mean(sorted(peers.values())))
                     break
-        published = self.published(equipment)
-        # A certified device has a range of its own, where one is published.
-        yield from [mark for mark in published if (CERTIFIED in mark.name) == certified] or published
 
     def published(self, equipment: int | None) -> list[Yardstick]:
         """The figures that ship with sildata, found by the last words of the type's name."""

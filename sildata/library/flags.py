@@ -21,18 +21,13 @@ from sildata.library.models import EquipmentType, Policy, Record, Revision, Sour
 
 Flag = dict[str, str]
 
-KINDS = {
-    "optimistic": "Far below experience",
-    "sff": "SFF disagrees",
-    "expired": "Certificate expired",
-    "review": "Review overdue",
-}
+KINDS = ("optimistic", "sff", "expired", "review")
 # The edits that can change a flag.
 CAUSES = {Record: {"code", "approved"}, Source: {"kind"}, EquipmentType: {"name", "parent"}}
 
 
 def flags_of(revision: Revision, experience: Experience, today: date) -> list[Flag]:
-    texts = {"optimistic": _optimistic(revision, experience), "sff": _sff(revision)}
+    texts = {"optimistic": _optimistic(revision, experience), "sff": sff_doubt(revision)}
     if (expiry := revision.certificate_expiry) and expiry < today:
         texts["expired"] = f"{f'Certificate {revision.certificate}'.strip()} expired on {expiry}."
     if revision.review_due and revision.review_due < today:
@@ -86,7 +81,7 @@ def _optimistic(revision: Revision, experience: Experience) -> str:
     )
 
 
-def _sff(revision: Revision) -> str:
+def sff_doubt(revision: Revision) -> str:
     printed, figures = revision.printed_sff, revision.figures
     if printed is None:
         return ""

@@ -10,7 +10,8 @@ from sildata.core import display, units
 
 Row = dict[str, Any]
 
-MAX_ROWS = 200
+# As many as one form can send.
+MAX_ROWS = {"modes": 80, "samples": 250}
 PER_DEMAND = "per demand"
 MODE_UNITS = {**units.RATE_NAMES, PER_DEMAND: PER_DEMAND}
 SEVERITIES = {name: name.capitalize() for name in ("critical", "degraded", "incipient", "unknown")}
@@ -60,7 +61,7 @@ def clean_rows(field: str, given: Any) -> list[Row]:
     clean: Callable[[Any], Row] = clean_mode if field == "modes" else clean_sample
     given = given or []
     _require(isinstance(given, list | tuple), field, "Give a list of rows.")
-    _require(len(given) <= MAX_ROWS, field, f"A record takes at most {MAX_ROWS} rows.")
+    _require(len(given) <= MAX_ROWS[field], field, f"A record takes at most {MAX_ROWS[field]} rows.")
     rows: dict[str, Row] = {}
     for number, entry in enumerate(given, 1):
         _require(isinstance(entry, Mapping), field, f"Row {number} has no named columns.")

@@ -1,7 +1,7 @@
 import django_tables2 as tables
 
-from sildata.core import display
 from sildata.core.tables import Figure, Table, key_column
+from sildata.library.derivation.figures import short
 
 
 class SourceTable(Table):
@@ -21,11 +21,12 @@ class RecordTable(Table):
         "Equipment type", accessor="shown__equipment", order_by="latest__equipment__name"
     )
     device = tables.TemplateColumn(
-        "{{ record.shown.maker }}<small>{{ record.shown.model }}</small>",
+        "{{ record.shown.maker }}<small>{{ record.shown.model }}</small>"
+        "<small>{{ record.shown.application }}</small>",
         verbose_name="Maker and model",
         order_by=("latest__maker", "latest__model"),
     )
-    lambda_du_per_h = Figure(display.number, "λDU per hour")
+    lambda_du_per_h = Figure(short, "λDU per hour")
     source = tables.TemplateColumn(
         '{% include "library/source_link.html" with source=record.shown.source %}',
         verbose_name="Source",
@@ -35,3 +36,13 @@ class RecordTable(Table):
 
     class Meta(Table.Meta):
         order_by = "code"
+
+
+class DueTable(RecordTable):
+    review_due = tables.DateColumn(verbose_name="Review by", accessor="approved__review_due")
+    certificate = tables.Column("Certificate", accessor="approved__certificate")
+    expiry = tables.DateColumn(verbose_name="Valid until", accessor="approved__certificate_expiry")
+
+    class Meta(Table.Meta):
+        exclude = ("lambda_du_per_h", "source")
+        sequence = ("...", "status")

@@ -41,7 +41,7 @@ def pds(revision: "Revision") -> Figures:
     if (share := revision.random_share) is not None:
         figures.steps.append(
             f"A share r = {percent(share)} of λDU is random hardware failure. "
-            "Calculations use all of λDU, systematic failures included."
+            "Calculations use the systematic rest as well."
         )
     return figures
 

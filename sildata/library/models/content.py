@@ -69,7 +69,7 @@ class Content(models.Model):
     coverage_d = Share("coverage cD", help_text="The share of λD that is detected.", **OPTIONAL)
     lambda_s = Quantity("λS", help_text="All safe (spurious trip) failures.", **OPTIONAL)
     coverage_s = Share("coverage cS", help_text="The share of λS that is detected.", **OPTIONAL)
-    random_share = Share("random-hardware share r", help_text="Of λDU; for information.", **OPTIONAL)
+    random_share = Share("random-hardware share r", help_text="Of λDU. The rest is systematic.", **OPTIONAL)
     modes = Rows("failure modes", describe=rows.describe)
     samples = Rows("field data", describe=rows.describe)
     observed_from = models.DateField(**OPTIONAL)

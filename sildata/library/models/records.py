@@ -70,7 +70,9 @@ class Revision(AppendOnly, Logged, Content):
         UNCHECKED = "unchecked", "Approved on the command line: no named person checked it"
 
     OPEN = (Status.DRAFT, Status.IN_REVIEW)
-    may_change = frozenset({"status", "status_reason", "approval", "approver", "approved_by", "approved_at"})
+    may_change = frozenset(
+        {"status", "status_reason", "approval", "approver", "approved_by_id", "approved_at"}
+    )
 
     plant_path = None
 

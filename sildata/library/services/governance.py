@@ -12,6 +12,7 @@ from sildata.library.services.revisions import add_revision
 
 Status, Approval = Revision.Status, Revision.Approval
 
+STILL_A_DRAFT = "It is still a draft, and must be sent for review first."
 OWN_REVISION = (
     "You wrote this revision, so someone else must approve it. If you work alone, an administrator of all "
     "plants can let authors approve their own revisions, under Failure rates → Settings. Reports then say so."
@@ -41,8 +42,8 @@ def approve(editor: Editor, revision: Revision) -> None:
     if revision.status == Status.APPROVED:
         return
     approval = approval_by(user, revision)
-    if revision.status == Status.DRAFT and approval == Approval.CHECKED:
-        raise ValidationError(f"{revision} is still a draft. Send it for review first.")
+    if _unfinished(revision, approval):
+        raise ValidationError(f"{revision}: {STILL_A_DRAFT}")
     if record.approved:
         if editor.via in (Via.PAGE, Via.API) and not revision.reason:
             _require_reason(editor, f"Say why this replaces revision {record.approved.number}.")
@@ -97,6 +98,18 @@ def require_approver(user: User | None, record: Record) -> None:
         )
 
 
+def obstacle(user: User, revision: Revision) -> str:
+    """Why this user cannot approve an open revision now, or nothing."""
+    try:
+        if not user.can_approve:
+            return "Approving needs the approver role."
+        require_approver(user, revision.record)
+        approval = approval_by(user, revision)
+    except PermissionDenied as refusal:
+        return str(refusal)
+    return STILL_A_DRAFT if _unfinished(revision, approval) else ""
+
+
 def approval_by(user: User | None, revision: Revision) -> Revision.Approval:
     """What this user's approval would be worth. Raises PermissionDenied where it is not allowed."""
     if user is None:
@@ -106,6 +119,11 @@ def approval_by(user: User | None, revision: Revision) -> Revision.Approval:
     if not Policy.objects.filter(single_user=True).exists():
         raise PermissionDenied(OWN_REVISION)
     return Approval.SELF
+
+
+def _unfinished(revision: Revision, approval: str) -> bool:
+    """Someone else's draft is theirs until it is sent for review. The command line's drafts are nobody's."""
+    return revision.status == Status.DRAFT and approval == Approval.CHECKED and bool(revision.created_by_id)
 
 
 def _expect(revision: Revision, done: str, *statuses: str) -> None:

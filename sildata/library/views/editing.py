@@ -1,0 +1,56 @@
+from functools import cached_property
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from sildata.core.views.edits import ObjectEdit
+from sildata.library import forms
+from sildata.library.models import Policy, Record, Revision
+from sildata.library.sheet import sheet
+
+
+class RecordEdit(ObjectEdit):
+    model, form_class, list_url, key = Record, forms.RecordForm, "records", "code"
+    template_name = "library/record_edit.html"
+
+    @cached_property
+    def style(self) -> str:
+        working, asked = (self.original or self.instance).working, self.request.GET.get("style", "")
+        return asked if asked in Revision.Style else working.style if working else "certificate"
+
+    def get_initial(self) -> dict[str, Any]:
+        if self.original:
+            form = forms.RecordForm(instance=self.original, user=self.request.user, style=self.style)
+            return {**form.initial, "code": ""}
+        return {} if self.instance.pk else {n: self.request.GET.get(n) for n in ("source", "equipment")}
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"style": self.style}
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(**kwargs) | {"styles": Revision.Style.choices}
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if "HX-Request" not in request.headers:
+            return super().post(request, *args, **kwargs)
+        form: Any = self.get_form()
+        try:
+            context = {"sheet": sheet(form.trial())}
+        except ValidationError as error:
+            labels = {name: f"{field.label}: " for name, field in form.fields.items()}
+            faults = error.message_dict.items()
+            context = {"faults": [labels.get(name, "") + text for name, texts in faults for text in texts]}
+        return render(request, "library/record/derivation.html", context)
+
+
+class PolicyEdit(ObjectEdit):
+    model, form_class, list_url, key = Policy, forms.PolicyForm, "records", ""
+    template_name = "library/settings.html"
+
+    def setup(self, request: HttpRequest, *args: Any, **kwargs: Any) -> None:
+        super().setup(request, *args, pk=Policy.current().pk)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(**kwargs) | {"title": "Library settings"}
