@@ -7,6 +7,7 @@ Adding or removing one changes only that list, so what was typed elsewhere stays
 from typing import Any
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.forms import Textarea
 from django.forms.utils import ErrorDict
 from django.http import QueryDict
 from django.urls import reverse
@@ -19,6 +20,7 @@ from sildata.plant import services
 from sildata.plant.forms.groups import GroupForm
 from sildata.plant.forms.plants import InPlantForm
 from sildata.plant.models import Sif
+from sildata.plant.models.sifs import REQUIREMENTS
 from sildata.plant.structure import GroupSpec, structures
 from sildata.plant.structure_checks import MAX_GROUPS, StructureError
 
@@ -31,7 +33,8 @@ USUAL_GROUPS = [
 class SifForm(InPlantForm):
     sections = {
         "Function": ("plant", "name", "description", "mode", "demand_rate_per_y", "mission_time_h"),
-        "Target": ("target_sil", "target_pfd", "target_pfh", "target_spurious_trip_rate"),
+        "Target": ("target_sil", "target_pfd", "target_pfh", "target_spurious_trip_rate", "target_override"),
+        "Safety requirements": REQUIREMENTS,
         "Calculation": ("method", "architecture_route", "beta_scaling", "repair_philosophy", "retired"),
     }
 
@@ -43,6 +46,11 @@ class SifForm(InPlantForm):
         super().__init__(*args, **kwargs)
         method: Any = self.fields["method"]
         method.choices = [("", "As the plant"), *method.choices[1:]]
+        for name in ("hazard", "safe_state", "target_override"):
+            self.fields[name].widget = Textarea()
+        if original:
+            # The reason was given for the other SIF's assessments.
+            self.initial["target_override"] = ""
         search = self._tag_search()
         if self.is_bound:
             data: Any = self.data

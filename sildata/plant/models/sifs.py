@@ -8,6 +8,15 @@ from sildata.core.models import Editable
 from sildata.plant.models.plants import Plant, methods
 from sildata.plant.models.tags import Tag
 
+REQUIREMENTS = (
+    "hazard",
+    "safe_state",
+    "trip_point",
+    "trip_action",
+    "response_time_s",
+    "process_safety_time_s",
+)
+
 
 def modes() -> dict[str, str]:
     return dict(MODES)
@@ -54,6 +63,37 @@ class Sif(Editable):
     target_spurious_trip_rate = Quantity(
         "highest spurious trip rate", null=True, blank=True, positive=True, help_text="Per hour."
     )
+    target_override = models.CharField(
+        "reason to override the assessments",
+        max_length=500,
+        blank=True,
+        help_text="Leave empty, and the strictest of this target and the risk assessments holds. "
+        "With a reason, this target holds even where they ask for more.",
+    )
+    hazard = models.CharField(max_length=1000, blank=True, help_text="What the function protects against.")
+    safe_state = models.CharField(max_length=1000, blank=True, help_text="What the process must reach.")
+    trip_point = models.CharField(
+        max_length=200, blank=True, help_text="With its unit, such as 42 barg rising."
+    )
+    trip_action = models.CharField(
+        max_length=20,
+        blank=True,
+        choices={"de_energise": "De-energise to trip", "energise": "Energise to trip"},
+    )
+    response_time_s = Quantity(
+        "response time in seconds",
+        null=True,
+        blank=True,
+        positive=True,
+        help_text="From the trip point to the safe state.",
+    )
+    process_safety_time_s = Quantity(
+        "process safety time in seconds",
+        null=True,
+        blank=True,
+        positive=True,
+        help_text="From the trip point to the hazardous event, if nothing acts.",
+    )
     method = models.CharField("calculation method", max_length=20, choices=methods, blank=True)
     architecture_route = models.CharField(max_length=20, choices=routes, default="iec61511")
     beta_scaling = models.CharField(
@@ -90,7 +130,7 @@ class Sif(Editable):
         return reverse("sif", args=[self.pk])
 
     def target(self) -> dict[str, float]:
-        """As the SIF document writes it."""
+        """As it was entered. Risk assessments may tighten it: see `risk.targets`."""
         values = {key: getattr(self, f"target_{key}") for key in ("sil", "pfd", "pfh", "spurious_trip_rate")}
         return {key: value for key, value in values.items() if value is not None}
 
@@ -99,6 +139,10 @@ class Sif(Editable):
             raise ValidationError(
                 {"target_pfd": "A PFD is below 1. For a risk reduction of 200, enter 0.005."}
             )
+        if self.target_override.isspace():
+            raise ValidationError({"target_override": "Give the reason in words."})
+        if self.target_override and not (self.target_sil or self.target_pfd or self.target_pfh):
+            raise ValidationError({"target_override": "Enter the target that is to hold instead."})
         for name in ("target_pfh", "target_spurious_trip_rate"):
             if (getattr(self, name) or 0) >= 0.01:
                 raise ValidationError({name: "This is too high for a rate per hour. Check the unit."})
