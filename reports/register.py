@@ -76,7 +76,8 @@ class Register:
             self._assumed[sentence].add(entry["name"])
 
     def tally(self) -> list[tuple[str, int]]:
-        return [(label, self.counts[standing]) for standing, label in STANDINGS.items()]
+        labels = STANDINGS | {"marginal": "Meets, marginally", "meets": "Meets, with margin"}
+        return [(label, self.counts[standing]) for standing, label in labels.items()]
 
     def worst(self) -> str:
         return next(standing for standing in STANDINGS if self.counts[standing])

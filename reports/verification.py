@@ -11,8 +11,8 @@ from pypdf import PdfReader
 from calculations.engine import ENGINE_VERSION, DocumentError, MethodNotApplicable, calculate
 from reports.attachments import DESCRIPTIONS, DOCUMENTS, FORMAT_VERSION, MANIFEST, RESULTS, sha256
 
-# Processors differ in the last digits. What the engine stores to four digits may then differ in the fourth.
-TOLERANCE, TOLERANCE_OF_ROUNDED = 1e-6, 1.1e-3
+# Processors differ in the last bits, which can tip a figure that the engine stores to six digits, or to four.
+TOLERANCE, TOLERANCE_OF_ROUNDED = 1.1e-5, 1.1e-3
 ROUNDED = ("curve", "quantiles")
 # What is compared even where another version of the engine made the report.
 ESSENTIAL = (

@@ -13,14 +13,14 @@ from calculations.figures.svg import ACCENT, INK, MUTED, WASH, Label, drawing, e
 from calculations.figures.wiring import GAP, PADDING, Piece, parallel, series
 from sildata.core import display
 
-ROOM = 860
+ROOM = 980
 TAG_ROOM = 170
 # What a voted group adds to its channels' width: the rails, the voter and the common-cause block.
 VOTING_ROOM = 170
 
 
 def block_diagram(
-    document: Json, result: Json | None = None, tag_urls: Mapping[str, str] | None = None
+    document: Json, result: Json | None = None, tag_urls: Mapping[str, str] | None = None, room: float = ROOM
 ) -> SafeString:
     """With a result, each subsystem shows its figure. `tag_urls` makes tags into links."""
     drawer = _Drawer(document, tag_urls or {})
@@ -28,8 +28,8 @@ def block_diagram(
     for index, group in enumerate(document["subsystems"]):
         figure = _figure(result, index) if result else ""
         name = group.get("name") or f"Subsystem {index + 1}"
-        subsystems.append(drawer.captioned(group, name, figure, ROOM - 4 * GAP, 13))
-    whole = series(subsystems, ROOM - 2 * GAP, WASH)
+        subsystems.append(drawer.captioned(group, name, figure, room - 4 * GAP, 13))
+    whole = series(subsystems, room - 2 * GAP, WASH)
     width = whole.width + 2 * GAP
     svg = moved(whole.svg, GAP, 0) + wire(
         f"M3 {whole.enter:g}H{GAP}M{width - GAP:g} {whole.leave:g}h{GAP - 3}"

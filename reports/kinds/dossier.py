@@ -61,7 +61,10 @@ class Dossier(Kind):
             subject=report.subject,
             description="Approved failure-rate records, with their sources and derivation",
             findings=Section("Findings", "dossier/findings.html", shared),
-            warnings=record_warnings((cited["code"], cited) for _, cited in cited_revisions(basis)),
+            # A fixed PFD is a surprise in a SIF's result; here it is just one of the figures.
+            warnings=record_warnings(
+                (cited["code"], cited | {"pfd_fixed": None}) for _, cited in cited_revisions(basis)
+            ),
             parts=_parts(basis),
             part_count=1 + ceil(len(basis["records"]) / RECORDS_PER_PART),
         )

@@ -74,7 +74,7 @@ def _parts(entries: list[Json], shared: Json) -> Iterator[list[Section]]:
     yield [
         Section("Deviations", "plant/deviations.html", shared),
         Section("Scope and conclusion", "plant/scope.html", shared),
-        Section("SIF register", "plant/register.html", shared),
+        Section("SIF register", "plant/register.html", shared, new_page=True),
     ]
     heading = [Section("The SIFs one by one", "plant/sifs.html", {})]
     for batch in batches(entries, SIFS_PER_PART):

@@ -13,6 +13,7 @@ from reports.history import sif_entries
 from reports.kinds.base import Content, Section
 from reports.kinds.on_runs import RunsKind, calculation, plant_facts
 from reports.models import Report
+from reports.sections import workings
 from reports.sections.experience import recorded_experience
 from sildata.core.database import batches
 from sildata.plant.models import Sif
@@ -33,9 +34,13 @@ CHAPTERS: Outline = [
     ("Architectural constraints", "architecture", None),
     ("Systematic capability and software", "systematic", sections.hardware),
     ("Results", "results", sections.results),
+    ("The methods side by side", "methods", None),
+    ("Uncertainty", "uncertainty", sections.uncertainty),
     ("Operating experience", "experience", None),
 ]
 APPENDICES: Outline = [
+    ("Equations with the numbers put in", "equations", workings.equations),
+    ("Fault tree", "fault_tree", workings.trees),
     ("Checking this report", "checking", None),
 ]
 

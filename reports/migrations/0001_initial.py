@@ -2,132 +2,384 @@
 
 import django.db.models.deletion
 import django.utils.timezone
-import reports.models.reports
 from django.conf import settings
 from django.db import migrations, models
 
+import reports.models.reports
+
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('plant', '0001_initial'),
+        ("plant", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Logo',
+            name="Logo",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('png', models.BinaryField()),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("png", models.BinaryField()),
             ],
             options={
-                'abstract': False,
+                "abstract": False,
             },
         ),
         migrations.CreateModel(
-            name='Letterhead',
+            name="Letterhead",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('version', models.PositiveIntegerField(default=1, editable=False)),
-                ('only_one', models.BooleanField(default=True, editable=False, unique=True)),
-                ('company', models.CharField(blank=True, max_length=200, verbose_name='company name')),
-                ('paper', models.CharField(choices=[('A4', 'A4'), ('Letter', 'Letter')], default='A4', max_length=10, verbose_name='paper size')),
-                ('logo', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='reports.logo')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1, editable=False)),
+                ("only_one", models.BooleanField(default=True, editable=False, unique=True)),
+                ("company", models.CharField(blank=True, max_length=200, verbose_name="company name")),
+                (
+                    "paper",
+                    models.CharField(
+                        choices=[("A4", "A4"), ("Letter", "Letter")],
+                        default="A4",
+                        max_length=10,
+                        verbose_name="paper size",
+                    ),
+                ),
+                (
+                    "logo",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="reports.logo",
+                    ),
+                ),
             ],
             options={
-                'abstract': False,
+                "abstract": False,
             },
         ),
         migrations.CreateModel(
-            name='PlantText',
+            name="PlantText",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('version', models.PositiveIntegerField(default=1, editable=False)),
-                ('document_number', models.CharField(blank=True, help_text="If empty, one is made from the plant's code.", max_length=100)),
-                ('scope', models.TextField(blank=True, help_text='The units and functions that the verification covers, and what it leaves out.', max_length=20000, verbose_name='scope')),
-                ('conclusion', models.TextField(blank=True, help_text='Your judgement, and the actions that follow from it.', max_length=20000, verbose_name='conclusion')),
-                ('plant', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='report_text', to='plant.plant')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1, editable=False)),
+                (
+                    "document_number",
+                    models.CharField(
+                        blank=True, help_text="If empty, one is made from the plant's code.", max_length=100
+                    ),
+                ),
+                (
+                    "scope",
+                    models.TextField(
+                        blank=True,
+                        help_text="The units and functions that the verification covers, and what it leaves out.",
+                        max_length=20000,
+                        verbose_name="scope",
+                    ),
+                ),
+                (
+                    "conclusion",
+                    models.TextField(
+                        blank=True,
+                        help_text="Your judgement, and the actions that follow from it.",
+                        max_length=20000,
+                        verbose_name="conclusion",
+                    ),
+                ),
+                (
+                    "plant",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="report_text",
+                        to="plant.plant",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'report text',
+                "verbose_name": "report text",
             },
         ),
         migrations.CreateModel(
-            name='Report',
+            name="Report",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('queued_at', models.DateTimeField(default=django.utils.timezone.now)),
-                ('attempts', models.PositiveSmallIntegerField(default=0)),
-                ('lease_token', models.UUIDField(null=True)),
-                ('lease_until', models.DateTimeField(null=True)),
-                ('kind', models.CharField(choices=reports.models.reports.kinds, max_length=20)),
-                ('scope', models.JSONField(default=dict, help_text='What else narrows the subject; its kind knows the keys.')),
-                ('as_of', models.DateField(help_text='The end of the earlier day that it looks back to.', null=True)),
-                ('status', models.CharField(choices=[('waiting', 'Being made'), ('failed', 'Failed'), ('draft', 'Draft'), ('issuing', 'Being issued'), ('issued', 'Issued')], db_index=True, default='waiting', max_length=10)),
-                ('progress', models.PositiveSmallIntegerField(default=0, help_text='Of the rendering, in percent.')),
-                ('problem', models.TextField(blank=True)),
-                ('number', models.CharField(blank=True, max_length=400, verbose_name='document number')),
-                ('revision', models.PositiveIntegerField(null=True)),
-                ('basis', models.JSONField(help_text='What it reports on. A change to this overtakes it.', null=True)),
-                ('notes', models.JSONField(default=dict, help_text='All else that it shows.')),
-                ('prepared_at', models.DateTimeField(default=django.utils.timezone.now)),
-                ('checked_at', models.DateTimeField(null=True)),
-                ('approved_at', models.DateTimeField(null=True)),
-                ('superseded', models.BooleanField(default=False, help_text='A later revision has been issued.')),
-                ('approved_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('checked_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('plant', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='reports', to='plant.plant')),
-                ('prepared_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('sif', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='reports', to='plant.sif')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("queued_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("attempts", models.PositiveSmallIntegerField(default=0)),
+                ("lease_token", models.UUIDField(null=True)),
+                ("lease_until", models.DateTimeField(null=True)),
+                ("kind", models.CharField(choices=reports.models.reports.kinds, max_length=20)),
+                (
+                    "scope",
+                    models.JSONField(
+                        default=dict, help_text="What else narrows the subject; its kind knows the keys."
+                    ),
+                ),
+                (
+                    "as_of",
+                    models.DateField(
+                        help_text="The end of the earlier day that it looks back to.", null=True
+                    ),
+                ),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("waiting", "Being made"),
+                            ("failed", "Failed"),
+                            ("draft", "Draft"),
+                            ("issuing", "Being issued"),
+                            ("issued", "Issued"),
+                        ],
+                        db_index=True,
+                        default="waiting",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "progress",
+                    models.PositiveSmallIntegerField(default=0, help_text="Of the rendering, in percent."),
+                ),
+                ("problem", models.TextField(blank=True)),
+                ("number", models.CharField(blank=True, max_length=400, verbose_name="document number")),
+                ("revision", models.PositiveIntegerField(null=True)),
+                (
+                    "basis",
+                    models.JSONField(
+                        help_text="What it reports on. A change to this overtakes it.", null=True
+                    ),
+                ),
+                ("notes", models.JSONField(default=dict, help_text="All else that it shows.")),
+                ("prepared_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("checked_at", models.DateTimeField(null=True)),
+                ("approved_at", models.DateTimeField(null=True)),
+                (
+                    "superseded",
+                    models.BooleanField(default=False, help_text="A later revision has been issued."),
+                ),
+                (
+                    "approved_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "checked_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "plant",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="reports",
+                        to="plant.plant",
+                    ),
+                ),
+                (
+                    "prepared_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "sif",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="reports",
+                        to="plant.sif",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['-pk'],
+                "ordering": ["-pk"],
             },
         ),
         migrations.CreateModel(
-            name='ReportFile',
+            name="ReportFile",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('issued', models.BooleanField()),
-                ('sha256', models.CharField(db_index=True, max_length=64, verbose_name='SHA-256')),
-                ('size', models.PositiveIntegerField()),
-                ('pages', models.PositiveIntegerField()),
-                ('content', models.BinaryField()),
-                ('report', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='files', to='reports.report')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("issued", models.BooleanField()),
+                ("sha256", models.CharField(db_index=True, max_length=64, verbose_name="SHA-256")),
+                ("size", models.PositiveIntegerField()),
+                ("pages", models.PositiveIntegerField()),
+                ("content", models.BinaryField()),
+                (
+                    "report",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="files", to="reports.report"
+                    ),
+                ),
             ],
         ),
         migrations.AddField(
-            model_name='report',
-            name='file',
-            field=models.OneToOneField(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='reports.reportfile'),
+            model_name="report",
+            name="file",
+            field=models.OneToOneField(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="reports.reportfile",
+            ),
         ),
         migrations.CreateModel(
-            name='SifText',
+            name="SifText",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('version', models.PositiveIntegerField(default=1, editable=False)),
-                ('document_number', models.CharField(blank=True, help_text="If empty, one is made from the plant's code.", max_length=100)),
-                ('function', models.TextField(blank=True, help_text='What the SIF protects against, what it senses, and what it does.', max_length=20000, verbose_name='hazard and function')),
-                ('safe_state', models.TextField(blank=True, help_text='What the process must reach, and how soon.', max_length=20000, verbose_name='safe state')),
-                ('target_basis', models.TextField(blank=True, help_text='The risk assessment that set it, with its reference.', max_length=20000, verbose_name='derivation of the target')),
-                ('operation', models.TextField(blank=True, help_text='Reset, bypass, and what system and operator do on a detected fault.', max_length=20000, verbose_name='operation and detected faults')),
-                ('assumptions', models.TextField(blank=True, help_text='About service, environment and maintenance.', max_length=20000, verbose_name='further assumptions')),
-                ('common_cause', models.TextField(blank=True, help_text='Separation, diversity, and the checklist or source used.', max_length=20000, verbose_name='basis of β')),
-                ('proof_testing', models.TextField(blank=True, help_text='The procedures that give the stated coverage.', max_length=20000, verbose_name='test procedures')),
-                ('software', models.TextField(blank=True, help_text='Application program, certificates, prior-use evidence.', max_length=20000, verbose_name='software and systematic faults')),
-                ('experience', models.TextField(blank=True, help_text='What the recorded events say about this SIF.', max_length=20000, verbose_name='assessment of operating experience')),
-                ('conclusion', models.TextField(blank=True, help_text='Your judgement, and the actions that follow from it.', max_length=20000, verbose_name='conclusion')),
-                ('sif', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='report_text', to='plant.sif')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1, editable=False)),
+                (
+                    "document_number",
+                    models.CharField(
+                        blank=True, help_text="If empty, one is made from the plant's code.", max_length=100
+                    ),
+                ),
+                (
+                    "function",
+                    models.TextField(
+                        blank=True,
+                        help_text="What the SIF protects against, what it senses, and what it does.",
+                        max_length=20000,
+                        verbose_name="hazard and function",
+                    ),
+                ),
+                (
+                    "safe_state",
+                    models.TextField(
+                        blank=True,
+                        help_text="What the process must reach, and how soon.",
+                        max_length=20000,
+                        verbose_name="safe state",
+                    ),
+                ),
+                (
+                    "target_basis",
+                    models.TextField(
+                        blank=True,
+                        help_text="The risk assessment that set it, with its reference.",
+                        max_length=20000,
+                        verbose_name="derivation of the target",
+                    ),
+                ),
+                (
+                    "operation",
+                    models.TextField(
+                        blank=True,
+                        help_text="Reset, bypass, and what system and operator do on a detected fault.",
+                        max_length=20000,
+                        verbose_name="operation and detected faults",
+                    ),
+                ),
+                (
+                    "assumptions",
+                    models.TextField(
+                        blank=True,
+                        help_text="About service, environment and maintenance.",
+                        max_length=20000,
+                        verbose_name="further assumptions",
+                    ),
+                ),
+                (
+                    "common_cause",
+                    models.TextField(
+                        blank=True,
+                        help_text="Separation, diversity, and the checklist or source used.",
+                        max_length=20000,
+                        verbose_name="basis of β",
+                    ),
+                ),
+                (
+                    "proof_testing",
+                    models.TextField(
+                        blank=True,
+                        help_text="The procedures that give the stated coverage.",
+                        max_length=20000,
+                        verbose_name="test procedures",
+                    ),
+                ),
+                (
+                    "software",
+                    models.TextField(
+                        blank=True,
+                        help_text="Application program, certificates, prior-use evidence.",
+                        max_length=20000,
+                        verbose_name="software and systematic faults",
+                    ),
+                ),
+                (
+                    "experience",
+                    models.TextField(
+                        blank=True,
+                        help_text="What the recorded events say about this SIF.",
+                        max_length=20000,
+                        verbose_name="assessment of operating experience",
+                    ),
+                ),
+                (
+                    "conclusion",
+                    models.TextField(
+                        blank=True,
+                        help_text="Your judgement, and the actions that follow from it.",
+                        max_length=20000,
+                        verbose_name="conclusion",
+                    ),
+                ),
+                (
+                    "sif",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="report_text",
+                        to="plant.sif",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'report text',
+                "verbose_name": "report text",
             },
         ),
         migrations.AddConstraint(
-            model_name='reportfile',
-            constraint=models.UniqueConstraint(fields=('report', 'issued'), name='never_rendered_again'),
+            model_name="reportfile",
+            constraint=models.UniqueConstraint(fields=("report", "issued"), name="never_rendered_again"),
         ),
     ]

@@ -61,7 +61,8 @@ class Binder:
         start = len(front.pages)
         self._bookmark(writer, start)
         for index, height, page_links in links:
-            for _, anchor, box, _ in page_links:
+            # Each box inside a link is listed too, after the whole.
+            for anchor, box in {anchor: box for _, anchor, box, _ in page_links[::-1]}.items():
                 self._link(writer, index, height, box, self.headings[int(anchor.split("-")[1])], start)
         writer.set_page_label(0, start - 1, PageLabelStyle.LOWERCASE_ROMAN)
         writer.set_page_label(start, start + self.pages - 1, PageLabelStyle.DECIMAL, start=1)
@@ -74,8 +75,8 @@ class Binder:
         chapter = None
         for heading in self.headings:
             item = writer.add_outline_item(
-                f"{heading.number} {heading.title}",
-                start + heading.page - 1,
+                title=f"{heading.number} {heading.title}",
+                page_number=start + heading.page - 1,
                 parent=chapter if heading.level > 1 else None,
                 fit=Fit.xyz(top=heading.top),
             )

@@ -1,11 +1,17 @@
 """What the sections of a report need from a run. Each function gives a template's context."""
 
+from collections import defaultdict
+from dataclasses import replace
+
 from calculations import figures
 from calculations.documents import Json
 from calculations.models import Run
 from calculations.presentation import devices, inputs, outputs
+from calculations.presentation.spread import chance
 from calculations.presentation.verdict import summarise
 from reports.pdf.pictures import diagram, picture
+
+MOST_CUT_SETS = 10
 
 
 def overview(run: Run) -> Json:
@@ -16,8 +22,15 @@ def overview(run: Run) -> Json:
         "summary": summarise(run.document, run.result),
         "settings": settings,
         "route": settings["Architecture route"],
-        "tags": inputs.tag_rows(run),
+        "tags": _alike_together(inputs.tag_rows(run)),
     }
+
+
+def _alike_together(rows: list[inputs.TagRow]) -> list[inputs.TagRow]:
+    alike = defaultdict(list)
+    for row in rows:
+        alike[repr(replace(row, tag="", tag_id=0))].append(row)
+    return [replace(same[0], tag=", ".join(row.tag for row in same)) for same in alike.values()]
 
 
 def structure(run: Run) -> Json:
@@ -40,8 +53,20 @@ def hardware(run: Run) -> Json:
 
 
 def results(run: Run) -> Json:
+    cuts = (run.result.get("cut_sets") or {}).get("top", [])
     return {
         "curve": picture(figures.pfd_curve(run.document, run.result)) if run.result.get("curve") else None,
         "bands": outputs.time_in_band(run.result),
         "contributions": outputs.contributions(run.result),
+        "cut_sets": [([*map(outputs.event_name, cut["events"])], cut) for cut in cuts[:MOST_CUT_SETS]],
+    }
+
+
+def uncertainty(run: Run) -> Json:
+    if not (spread := run.result.get("uncertainty")):
+        return {}
+    return {
+        "distribution": picture(figures.distribution(run.document, run.result)),
+        "tornado": picture(figures.tornado(run.document, run.result)),
+        "chance": chance(spread),
     }

@@ -13,7 +13,7 @@ from sildata.core.database import batches
 from sildata.core.fields import label_of, show_value
 from sildata.library import rows
 from sildata.library.citation import cite
-from sildata.library.models import Revision
+from sildata.library.models import Revision, Source
 
 # Shown in places of their own on a record's sheet.
 SHOWN_APART = {"source", "locator", "equipment", "maker", "model", "note", "modes", "samples", "unit"}
@@ -23,10 +23,14 @@ _NAME = "\0"
 def record_warnings(citations: Iterable[tuple[str, Json]]) -> list[str]:
     """What a run would say of these records, each sentence once and with a short list of names."""
     names = defaultdict(list)
-    for code, citation in citations:
+    for code, citation in sorted(citations, key=lambda pair: _gravity(pair[1])):
         for sentence in data_warnings(Snapshot({"subsystems": []}, {"records": {_NAME: citation}}, "")):
             names[sentence].append(code)
-    return [sentence.replace(_NAME, listed(codes)) for sentence, codes in names.items()]
+    return [sentence.replace(_NAME, listed(sorted(codes))) for sentence, codes in names.items()]
+
+
+def _gravity(citation: Json) -> tuple[bool, bool]:
+    return citation["source"]["kind"] != Source.Kind.ILLUSTRATIVE, not citation["flags"]
 
 
 def cited_revisions(basis: Json) -> Iterator[tuple[Revision, Json]]:
@@ -43,7 +47,7 @@ def cited_revisions(basis: Json) -> Iterator[tuple[Revision, Json]]:
 def summary_row(revision: Revision, cited: Json) -> Json:
     figures = revision.figures
     return {
-        **{key: cited[key] for key in ("code", "equipment", "source", "flags")},
+        **{key: cited[key] for key in ("code", "equipment", "source", "flags", "pfd_fixed")},
         "rates": [display.sci(figures.rates.get(name)) for name in Revision.RATES],
         "sff": rounded_down(figures.sff),
     }
