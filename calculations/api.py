@@ -9,12 +9,19 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from calculations import conditions, engine, impact, services
-from calculations.engine import DEFAULT_METHOD, MAX_SAMPLES, METHODS, DocumentError, MethodNotApplicable, calculate
+from calculations.engine import (
+    DEFAULT_METHOD,
+    MAX_SAMPLES,
+    METHODS,
+    DocumentError,
+    MethodNotApplicable,
+    calculate,
+)
 from calculations.filters import RunFilter, SifFilter
 from calculations.library_pages import api as library_api
+from calculations.library_pages.api import LibraryImpactSerializer
 from calculations.models import Run
 from calculations.results import latest_result
-from calculations.library_pages.api import LibraryImpactSerializer
 from calculations.views import files
 from calculations.what_if_api import WhatIfSerializer
 from sildata.core.access import user_of
@@ -55,7 +62,9 @@ class SifViewSet(EditViewSet):
         return Response(self.get_serializer(self.get_object()).data, status=202)
 
     @extend_schema(request=WhatIfSerializer, responses=LibraryImpactSerializer)
-    @action(detail=True, methods=["post"], url_path="what-if", permission_classes=[permissions.IsAuthenticated])
+    @action(
+        detail=True, methods=["post"], url_path="what-if", permission_classes=[permissions.IsAuthenticated]
+    )
     def what_if(self, request: Request, pk: str) -> Response:
         """Every SIF that other values would move, before and after. Nothing is saved without `apply`."""
         sif, asked = self.get_object(), WhatIfSerializer(data=request.data, context={"request": request})
@@ -118,7 +127,9 @@ class CalculateOptions(Strict):
     detail = serializers.BooleanField(
         default=False, help_text="Add the curve, contributions and assumptions."
     )
-    samples = serializers.IntegerField(default=0, min_value=0, max_value=MAX_SAMPLES, help_text="Add the uncertainty.")
+    samples = serializers.IntegerField(
+        default=0, min_value=0, max_value=MAX_SAMPLES, help_text="Add the uncertainty."
+    )
 
 
 class CalculateViewSet(viewsets.ViewSet):

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from django.db import transaction
 
 from calculations.documents import Json
-from calculations.engine import DocumentError, MethodNotApplicable, calculate
+from calculations.engine import DocumentError, MethodNotApplicable
+from calculations.evaluation import quick_result
 from calculations.models import Verdict
 from calculations.presentation.verdict import Summary, measure_of, summarise
 from calculations.snapshots import Incomplete, Snapshot, take_snapshots
@@ -88,7 +89,7 @@ def trial(snapshot: Snapshot | Incomplete) -> Trial:
     if isinstance(snapshot, Incomplete):
         return Trial(problem=" ".join(snapshot.problems))
     try:
-        result = calculate(snapshot.document, snapshot.method).as_dict()
+        result = quick_result(snapshot)
     except (DocumentError, MethodNotApplicable) as error:
         return Trial(problem=str(error))
     return Trial(summarise(snapshot.document, result), result, result[measure_of(snapshot.document)])

@@ -9,7 +9,8 @@ from datetime import timedelta
 from django.utils import timezone
 
 from calculations.data_warnings import data_warnings
-from calculations.engine import ENGINE_VERSION, DocumentError, MethodNotApplicable, calculate
+from calculations.engine import ENGINE_VERSION, DocumentError, MethodNotApplicable
+from calculations.evaluation import full_result
 from calculations.models import Run, SifState, StateQuerySet, Status
 from calculations.snapshots import SNAPSHOT_VERSION, Incomplete, Snapshot, take_snapshots
 from calculations.staleness import SIFS_PER_MESSAGE, mark_stale
@@ -85,7 +86,7 @@ def _work_out(
     if input_hash == last_hash:
         return Outcome(Status.CURRENT)
     try:
-        result = calculate(snapshot.document, snapshot.method, detail=True).as_dict()
+        result = full_result(snapshot)
         result["warnings"] = [*result["warnings"], *data_warnings(snapshot)]
     except (DocumentError, MethodNotApplicable) as error:
         return Outcome(Status.FAILED, problems=[str(error)])

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from calculations.documents import Json
 from calculations.models import COMFORTABLE_MARGIN, Verdict
+from calculations.presentation.spread import chance
 from sildata.core import display
 
 CRITERIA = {
@@ -89,7 +90,10 @@ def _check(check: Json) -> Check:
         return Check(CRITERIA[criterion], display.sil(required), display.sil(achieved), check["met"])
     if criterion not in CRITERIA:
         return Check(
-            criterion.capitalize(), display.portion(required), display.portion(achieved), check["met"]
+            "Chance of meeting the limit",
+            f"at least {required:.0%}",
+            chance({"p_meets_target": achieved}) or display.MISSING,
+            check["met"],
         )
     unit = "" if criterion == "pfd_avg" else " /h"
     limit = display.sci(required) if float(display.sci(required)) == required else display.number(required)

@@ -11,10 +11,11 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 from django.views.generic import TemplateView
 
-from calculations import conditions, figures, services
+from calculations import conditions, engine, figures, services
 from calculations.models import Run, SifState
 from calculations.presentation import inputs, outputs
 from calculations.presentation.differences import differences
+from calculations.presentation.spread import chance
 from calculations.presentation.verdict import summarise
 from sildata.core.access import user_of, visible_or_404
 from sildata.core.models import Role
@@ -23,6 +24,7 @@ from sildata.plant.models import Sif, Tag
 from sildata.plant.structure import structures
 
 RUNS_PER_PAGE = 10
+DIAGRAM_WIDTH = 1400
 
 
 class SifPage(Live, TemplateView):
@@ -72,6 +74,19 @@ def run_page(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "calculations/run.html", context)
 
 
+def fault_tree(request: HttpRequest, pk: int) -> HttpResponse:
+    """A part of the page that is fetched after the rest, as a large tree takes a while."""
+    run = visible_or_404(request, Run, pk=pk)
+    context: dict[str, Any] = {"run": run}
+    try:
+        sif = engine.parse_sif(run.document)
+        context["drawing"] = figures.fault_tree_diagram(engine.fault_tree(sif))
+        engine.open_psa(sif)
+    except engine.MethodNotApplicable as error:
+        context["problem"] = str(error)
+    return render(request, "calculations/run/tree_drawing.html", context)
+
+
 @require_POST
 def recalculate(request: HttpRequest, pk: int) -> HttpResponse:
     sif = visible_or_404(request, Sif, pk=pk)
@@ -92,9 +107,10 @@ def _shown(run: Run) -> dict[str, Any]:
         "run": run,
         "result": run.result,
         "summary": summarise(run.document, run.result),
-        "diagram": figures.block_diagram(run.document, run.result, tag_urls),
+        "diagram": figures.block_diagram(run.document, run.result, tag_urls, DIAGRAM_WIDTH),
         "contributions": outputs.contributions(run.result),
         "time_in_band": outputs.time_in_band(run.result),
+        "chance": chance(spread) if (spread := run.result.get("uncertainty")) else "",
         "settings": inputs.settings(run.document, run.method),
         "tag_rows": inputs.tag_rows(run),
         "record_rows": inputs.record_rows(run),

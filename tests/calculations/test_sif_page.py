@@ -3,7 +3,8 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from calculations.engine import calculate
+from calculations.engine import METHODS, calculate
+from calculations.impact import preview
 from calculations.models import SifState
 from sildata.plant.models import Tag
 from tests.builders import group, make_record, make_sif, save, settle, state_of
@@ -93,3 +94,38 @@ def test_lists_take_no_more_queries_for_more_sifs(login, sif, django_assert_max_
     for url in ("/sifs/", "/tags/", "/api/v1/sifs/", "/api/v1/tags/", "/api/v1/runs/"):
         with django_assert_max_num_queries(16):
             assert client.get(url).status_code == 200
+
+
+def test_every_stored_run_has_the_methods_the_uncertainty_and_the_fault_tree(login, sif):
+    client, run = login("viewer"), state_of(sif).run
+    page = text(client.get(f"/sifs/{sif.pk}/"))
+    assert all(label in page for label in METHODS.values())
+    # A lognormal of error factor 3 has σ = 0.668. The limit is 2.30 times the mean rate: Φ(1.58) = 94%.
+    assert "The chance of meeting the limit is 94%" in page
+    assert "REC error factor 3 (assumed)" in page
+    for plot in ("curve", "distribution", "tornado"):
+        assert b"<svg" in client.get(f"/sifs/runs/{run.pk}/{plot}.svg").content
+    assert "Download as Open-PSA XML" in text(client.get(f"/sifs/runs/{run.pk}/fault-tree/"))
+    assert b"<opsa-mef" in client.get(f"/sifs/runs/{run.pk}/fault-tree.xml").content
+
+
+@pytest.mark.parametrize(("months", "verdict"), [(12, "meets"), (20, "misses")])
+def test_route_2h_is_judged_alike_in_the_run_and_in_a_trial(login, sif, months, verdict):
+    """At 20 months the point value meets the limit, but only with a chance of Φ(0.82) = 79%."""
+    save(sif, architecture_route="2h"), save(Tag.objects.get(), test_interval_h=months * 730.0)
+    settle()
+    (move,) = preview(login("viewer").user, lambda editor: None, only=sif).moves
+    assert state_of(sif).run.verdict == move.after.summary.verdict == verdict
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("mode", ["low_demand", "continuous"])
+def test_the_page_opens_for_every_method_and_mode(login, method, mode):
+    sif = make_sif("S", group("Pair", "1oo2D", "A, B", beta=0.1), method=method, mode=mode)
+    settle()
+    client, state = login("viewer"), state_of(sif)
+    page = text(client.get(f"/sifs/{sif.pk}/"))
+    assert (state.problems[0] if state.problems else "its target of SIL 2") in page
+    assert "internal error" not in page
+    if state.run:
+        assert client.get(f"/sifs/runs/{state.run.pk}/fault-tree/").status_code == 200

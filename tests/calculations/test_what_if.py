@@ -79,3 +79,16 @@ def test_a_bad_value_gives_its_cause_in_place_of_a_result(login, url, name, type
     response = submit(login("viewer"), url, **{tag_field(name): typed})
     assert words in text(response)
     assert "PFDavg" not in text(response)
+
+
+def test_the_api_tries_and_applies_likewise(api, url):
+    url, asked = (
+        f"/api/v1{url}",
+        {"tags": [{"name": "B", "test_interval_h": 4380}], "groups": [{"name": "Valves", "beta": 0}]},
+    )
+    (move,) = api("viewer").post(url, asked).json()["sifs"]
+    # Tests at T/2 and T: the mean of λt·λs over the two halves is 7/48·(λT)².
+    assert move["after"]["pfd_avg"] == pytest.approx(7 / 48 * 8.76e-3**2, rel=1e-2)
+    assert (api("viewer").post(url, asked | {"apply": True}).status_code, stale_names()) == (403, set())
+    assert (api("engineer").post(url, asked | {"apply": True}).status_code, stale_names()) == (200, {"S"})
+    assert list(api("viewer").post(url, {"tags": [{"name": "C"}]}).json()) == ["tags"]
