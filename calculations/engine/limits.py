@@ -17,7 +17,7 @@ MAX_EVALUATION_SIZE = 500_000_000
 MAX_MARKOV_STATES = 600
 MAX_MARKOV_WORK = 1e11
 MAX_SAMPLES = 100_000
-# Past these a SIF gets fewer samples: numbers worked out, a second or two; and samples × tags, 40 MB.
+# Past these a SIF gets fewer samples: numbers worked out, some seconds; and samples × tags, 40 MB.
 MAX_SAMPLING_WORK = 1e9
 MAX_SAMPLED_RATES = 5_000_000
 FEWEST_SOUND_SAMPLES = 100

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import cache
 from itertools import count
 from typing import Any
 from xml.etree.ElementTree import Element as Xml
@@ -75,17 +76,39 @@ class _Writer:
         return definition
 
     def gate(self, gate: NamedGate, events: list[Xml]) -> Xml:
-        definition = formula = self.define("gate", gate.name)
-        if len(gate.inputs) > 1:
-            least = {"min": str(gate.k)} if gate.connective == "atleast" else {}
-            formula = SubElement(definition, gate.connective, least)
-        for position, below in enumerate(gate.inputs):
-            if isinstance(below, int) and below in gate.inputs[:position]:
-                # A gate may not name an input twice, but in a vote each use counts.
-                below = NamedGate(f"{events[below].findtext('label')}, used again", 1, (below,), below)
-            target = events[below] if isinstance(below, int) else self.gate(below, events)
-            SubElement(formula, target.tag.removeprefix("define-"), name=target.attrib["name"])
+        inputs = [events[each] if isinstance(each, int) else self.gate(each, events) for each in gate.inputs]
+        below = [_events(each) for each in gate.inputs]
+        if gate.connective == "atleast" and len(set().union(*below)) < sum(map(len, below)):
+            return self.spelled_out(gate, inputs)
+        return self.formula(gate.name, gate.connective, inputs, gate.k)
+
+    def formula(self, label: str, connective: str, inputs: list[Xml], k: int = 0) -> Xml:
+        definition = formula = self.define("gate", label)
+        # The format allows neither an input named twice nor a connective with one input.
+        inputs = list(dict.fromkeys(inputs))
+        if len(inputs) > 1:
+            formula = SubElement(definition, connective, {"min": str(k)} if connective == "atleast" else {})
+        for each in inputs:
+            SubElement(formula, each.tag.removeprefix("define-"), name=each.attrib["name"])
         return definition
+
+    def spelled_out(self, gate: NamedGate, inputs: list[Xml]) -> Xml:
+        """A vote in `and` and `or`. SCRAM 0.16.2 loses cut sets where a vote's inputs reduce to one event."""
+
+        @cache
+        def at_least(k: int, first: int) -> Xml:
+            rest = inputs[first:]
+            label = f"{gate.name}, {k} of the last {len(rest)}" if first else gate.name
+            if k in (1, len(rest)):
+                return self.formula(label, "or" if k == 1 else "and", rest)
+            with_it = self.formula(f"{label}, with the first", "and", [rest[0], at_least(k - 1, first + 1)])
+            return self.formula(label, "or", [with_it, at_least(k, first + 1)])
+
+        return at_least(gate.k, 0)
+
+
+def _events(node: NamedGate | int) -> set[int]:
+    return {node} if isinstance(node, int) else set().union(*map(_events, node.inputs))
 
 
 def _identifier(text: str) -> str:

@@ -62,7 +62,7 @@ def _since(first_h: float, period_h: float) -> Expression:
     """The time since the last of a series of events, or since the start."""
     passed = ("ceil", ("div", ("sub", TIME, first_h), period_h))
     last_h = ("add", first_h - period_h, ("mul", passed, period_h))
-    return ("sub", TIME, last_h if first_h == period_h else ("ite", ("gt", TIME, first_h), last_h, 0.0))
+    return ("sub", TIME, ("ite", ("gt", TIME, first_h), last_h, 0.0))
 
 
 def _ages(node: Node, ages: Mapping[Schedule, str]) -> list[str]:

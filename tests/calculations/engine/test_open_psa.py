@@ -34,6 +34,8 @@ MODELS = {
         group("1oo2", group("1oo2", A, B, beta=0.1), group("2oo2", A, C), beta=0.02)
     ),
     "a tag twice in one vote": sif(group("2oo4", A, A, B, C, beta=0.05), series(element("D"), element("D"))),
+    "a tag that decides a vote alone": sif(series(B), group("2oo3", B, A, A, beta=0)),
+    "a vote on chains that reduce to one tag": sif(group("3oo4", B, C, series(A, A), series(A), beta=0)),
     "nested groups": sif(
         group("2oo3", *(voted("1oo2", 0.1, prefix, lambda_du=2e-5) for prefix in "ABC"), beta=0.02)
     ),
@@ -82,6 +84,12 @@ def test_scram_agrees_on_bypassed_channels(first_test_h, tmp_path):
     pair = group("1oo2", A | bypassed | {"first_test_h": first_test_h}, B | bypassed, beta=0.1)
     document = sif(pair, mission_time_h=2.5 * YEAR)
     assert run(document, tmp_path, time_step_h=1)[0] == close(calculate(document).pfd_avg, 1 / 2190)
+
+
+@needs_scram
+def test_with_no_test_in_the_mission_scram_agrees_to_its_printed_digits(tmp_path):
+    document = sif(series(A, B | STROKED), mission_time_h=1000)
+    assert run(document, tmp_path, time_step_h=10)[0] == close(calculate(document).pfd_avg, 1e-5)
 
 
 def test_labels_keep_the_names_and_identifiers_stay_distinct():
