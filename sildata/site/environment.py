@@ -14,8 +14,9 @@ SQLITE, POSTGRESQL = "django.db.backends.sqlite3", "django.db.backends.postgresq
 
 
 def database(home: Path) -> dict[str, Any]:
-    url = os.environ.get("DATABASE_URL")
-    config = _parse_database(url) if url else {"ENGINE": SQLITE, "NAME": home / "sildata.sqlite3"}
+    config: dict[str, Any] = {"ENGINE": SQLITE, "NAME": home / "sildata.sqlite3"}
+    if url := os.environ.get("DATABASE_URL"):
+        config = _parse_database(url)
     if config["ENGINE"] == SQLITE:
         # Web server and workers write at once: a writer must queue at BEGIN, not fail halfway.
         options = {"transaction_mode": "IMMEDIATE", "timeout": 60, "init_command": "PRAGMA journal_mode=WAL"}
