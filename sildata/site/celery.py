@@ -1,9 +1,12 @@
+import logging
 import os
 from typing import Any
 
 from celery import Celery
 from celery.app.amqp import AMQP
+from celery.beat import SchedulingError
 from kombu import Connection
+from redis.exceptions import RedisError
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "sildata.site.settings")
 
@@ -17,6 +20,16 @@ class PromptConnection(Connection):
 class Messaging(AMQP):
     Connection = PromptConnection
 
+
+def _without_outage_tracebacks(record: logging.LogRecord) -> bool:
+    """A broker that is down takes one line to report; Celery would add two stack traces every few seconds."""
+    if record.exc_info and isinstance(record.exc_info[1], SchedulingError | RedisError):
+        record.msg, record.args, record.exc_info = record.getMessage().splitlines()[0], None, None
+    return True
+
+
+for name in ("celery.beat", "celery.worker.consumer.consumer"):
+    logging.getLogger(name).addFilter(_without_outage_tracebacks)
 
 app = Celery("sildata", amqp=Messaging)
 app.config_from_object("django.conf:settings", namespace="CELERY")

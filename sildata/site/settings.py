@@ -22,6 +22,7 @@ INSTALLED_APPS = [
     "reports",
     "calculations",
     "sildata.operations",
+    "sildata.plant.risk",
     "sildata.plant",
     "sildata.library",
     "sildata.core",
@@ -138,6 +139,7 @@ CELERY_TASK_ROUTES = {f"{queue}.*": {"queue": queue} for queue in ("calculations
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 # Every entry is a short interval, so beat has nothing to keep in a file.
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 # Without these, beat or a worker could wait for ever on a broker whose machine has vanished.

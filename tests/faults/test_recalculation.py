@@ -57,6 +57,7 @@ def test_a_message_delivered_several_times_makes_one_run(rig):
 
 
 def test_edits_save_while_redis_is_dead_and_are_calculated_when_it_returns_empty(rig):
+    logged = len(rig.site.output)
     rig.broker.kill()
     try:
         assert rig.edit() < SAVE_S
@@ -64,6 +65,8 @@ def test_edits_save_while_redis_is_dead_and_are_calculated_when_it_returns_empty
     finally:
         rig.broker.start()
     rig.check()
+    assert "Connection to broker lost" in rig.site.output[logged:]
+    assert "Traceback" not in rig.site.output[logged:]
 
 
 def test_edits_save_while_redis_is_silent_and_are_calculated_when_it_answers(rig):

@@ -1,4 +1,5 @@
 import fcntl
+import gc
 import time
 from argparse import ArgumentParser
 from collections.abc import Iterator
@@ -41,6 +42,7 @@ class Command(DatabaseCommand):
         # Loaded once here, the code is shared by all the forked processes.
         import_module(settings.ROOT_URLCONF)
         workers.load_tasks()
+        gc.freeze()
         parts: dict[str, Part] = {
             "broker": broker.run,
             "web server": lambda: web.WebServer(self.listener).run(),
