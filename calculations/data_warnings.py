@@ -8,6 +8,7 @@ from calculations.engine import parse_vote
 from calculations.snapshots import Snapshot
 from sildata.core.display import duration, percent, sci
 from sildata.library.models import Revision, Source
+from sildata.plant.risk.requirements import requirement_warnings
 
 # A β under this is more likely a slip (0.05 typed for 5%) than a finding.
 LOW_BETA = 0.005
@@ -36,6 +37,12 @@ def data_warnings(snapshot: Snapshot) -> list[str]:
         names[sentence].append(name)
     # Not `format`: a sentence may quote users' text, which always comes after the place for the names.
     return [sentence.replace("{}", ", ".join(listed), 1) for sentence, listed in names.items()]
+
+
+def target_warnings(snapshot: Snapshot) -> list[str]:
+    """These go first: they can void a verdict whatever its figures."""
+    frozen = snapshot.provenance
+    return [*requirement_warnings(frozen.get("requirements", {})), *frozen.get("target", {}).get("warnings", [])]
 
 
 def _doubts(records: dict[str, Json]) -> Findings:

@@ -1,7 +1,8 @@
 """Freezes what the database says about SIFs into the input of a run.
 
 A snapshot is the SIF document, the method, and the provenance: `tags` gives each tag's id, and
-`records` each record's approved revision as `cite` gives it. `staleness` must know every
+`records` each record's approved revision as `cite` gives it. Where the SIF has them, `target` gives its
+assessments' worksheets, and `requirements` its other safety requirements. `staleness` must know every
 field that is read here.
 """
 
@@ -17,6 +18,8 @@ from sildata.library.citation import cite
 from sildata.library.models import Revision
 from sildata.plant.beta_table import read_beta_table
 from sildata.plant.models import Sif, Tag
+from sildata.plant.risk import requirements
+from sildata.plant.risk.derivation import Derivation, derivations
 from sildata.plant.structure import GroupSpec, structures, subsystems
 
 SNAPSHOT_VERSION = 1
@@ -51,15 +54,20 @@ def take_snapshots(sif_ids: Sequence[int]) -> dict[int, Snapshot | Incomplete]:
     tags = {(tag.plant_id, tag.name): tag for tag in Tag.objects.filter(pk__in=used).select_related("record")}
     approved = Revision.objects.filter(pk__in={tag.record.approved_id for tag in tags.values() if tag.record})
     revisions = {r.record_id: r for r in approved.select_related("record", "source", "equipment")}
-    return {
-        sif.pk: _snapshot(sif, groups[sif.pk], tags, revisions)
-        for sif in Sif.objects.filter(pk__in=sif_ids).select_related("plant")
-    }
+    sifs = list(Sif.objects.filter(pk__in=sif_ids).select_related("plant"))
+    derived = derivations(sifs)
+    return {sif.pk: _snapshot(sif, derived[sif.pk], groups[sif.pk], tags, revisions) for sif in sifs}
 
 
 def _snapshot(
-    sif: Sif, groups: list[GroupSpec], tags: dict[tuple[int, str], Tag], revisions: dict[int, Revision]
+    sif: Sif,
+    derived: Derivation,
+    groups: list[GroupSpec],
+    tags: dict[tuple[int, str], Tag],
+    revisions: dict[int, Revision],
 ) -> Snapshot | Incomplete:
+    if derived.problems:
+        return Incomplete(derived.problems)
     if not groups:
         return Incomplete(["The SIF has no voting groups yet."])
     if sif.beta_scaling == "custom" and not sif.plant.beta_table:
@@ -82,8 +90,8 @@ def _snapshot(
         name=sif.name,
         mode=sif.mode,
         mission_time_h=sif.mission_time_h,
-        demand_rate_per_y=sif.demand_rate_per_y,
-        target=sif.target(),
+        demand_rate_per_y=derived.demand_rate_per_y,
+        target=derived.target,
         beta_scaling=sif.beta_scaling,
         beta_table=read_beta_table(sif.plant.beta_table) if sif.beta_scaling == "custom" else None,
         repair_philosophy=sif.repair_philosophy,
@@ -93,6 +101,7 @@ def _snapshot(
     provenance = {
         "tags": {tag.name: _tag_provenance(tag, revision) for tag, revision in rated},
         "records": {revision.record.code: cite(revision) for _, revision in rated},
+        **_without_blanks(target=derived.record, requirements=requirements.stated(sif)),
     }
     return Snapshot(document, provenance, sif.method or sif.plant.method)
 

@@ -18,6 +18,7 @@ from sildata.core.models import ChangeSet, Role, Via
 from sildata.library.flags import follow_calendar
 from sildata.library.models import EquipmentType, Record, Source
 from sildata.plant.models import Plant, Sif, Tag
+from sildata.plant.risk.models import Assessment, RiskGraph, RiskMatrix
 
 # SIFs in one message: enough to spread the cost of queries, few enough to share among workers.
 SIFS_PER_MESSAGE = 25
@@ -30,6 +31,9 @@ DEPENDENCIES: dict[type[Model], tuple[str, set[str]]] = {
     Plant: ("plant", {"code", "name", *PLANT_SETTINGS}),
     Sif: ("pk", {"description", "retired"}),
     Tag: ("groups__members__tag", {"description", "equipment_group", "in_service"}),
+    Assessment: ("assessments", set()),
+    RiskGraph: ("assessments__graph", set()),
+    RiskMatrix: ("assessments__matrix", set()),
     Record: ("groups__members__tag__record", {"latest"}),
     Source: ("groups__members__tag__record__approved__source", {"url"}),
     EquipmentType: ("groups__members__tag__record__approved__equipment", {"parent"}),

@@ -33,7 +33,7 @@ def uses(request: HttpRequest, record: Record) -> dict[str, Any]:
         visible(request, everywhere).values("plant__code").annotate(count=Count("pk")).order_by("plant__code")
     )
     using = Group.objects.filter(members__tag__record=record).values("sif")
-    sifs = visible(request, conditions.listed_sifs()).filter(pk__in=using, retired=False)
+    sifs: QuerySet = visible(request, conditions.listed_sifs()).filter(pk__in=using, retired=False)
     shown = list(sifs.order_by("urgency", "name")[:MOST_SIFS])
     return {
         "record": record,

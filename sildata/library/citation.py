@@ -13,7 +13,7 @@ def cite(revision: Revision) -> dict[str, Any]:
     """Its content, with the four rates (in `unit`) and the uncertainty as calculations take them."""
     figures, unit = revision.figures, revision.shown_unit
     used = {name: in_unit(rate, unit) for name, rate in figures.rates.items()} | figures.uncertainty
-    content = {
+    content: dict[str, Any] = {
         name: value.isoformat() if isinstance(value, date) else value
         for name, value in revision.content().items()
     }

@@ -28,7 +28,8 @@ def differences(before: Revision, after: Revision) -> list[Difference]:
 
 
 def _facts(revision: Revision) -> dict[tuple[str, str], str]:
-    fields, facts = {field.name: field for field in Revision._meta.fields}, {}
+    fields = {field.name: field for field in Revision._meta.fields}
+    facts: dict[tuple[str, str], str] = {}
     for name, value in revision.content().items():
         label = label_of(fields[name])
         if name in ("modes", "samples"):

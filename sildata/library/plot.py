@@ -56,7 +56,7 @@ def _draw(entries: list[tuple[str, Revision, bool]], published: list[Yardstick])
         labels.append(_short(mark.name))
         ends = [in_unit(rate, "FIT") for rate in (mark.low, mark.high or mark.low)]
         style = {"linewidth": 7, "alpha": 0.45} if mark.high else {"marker": "|", "markersize": 12, "mew": 3}
-        axes.plot(ends, [row, row], color=GREY, solid_capstyle="butt", **style)  # type: ignore[arg-type]
+        axes.plot(ends, [row, row], color=GREY, solid_capstyle="butt", **style)
         values += ends
     axes.set_yticks(range(len(labels)), labels, parse_math=False)
     for label in axes.get_yticklabels()[len(entries) :]:

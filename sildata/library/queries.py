@@ -29,7 +29,7 @@ def shown(**lookups: object) -> Q:
     return Q(**approved) | Q(approved=None, **latest)
 
 
-def of_types(equipment_ids: Iterable[int]) -> QuerySet[Record]:
+def of_types(equipment_ids: Iterable[int]) -> QuerySet:
     return records().filter(shown(equipment__in=list(equipment_ids)))
 
 

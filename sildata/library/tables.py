@@ -1,7 +1,9 @@
 import django_tables2 as tables
+from django.utils.html import format_html
 
 from sildata.core.tables import Figure, Table, key_column
 from sildata.library.derivation.figures import short
+from sildata.library.models import Record
 
 
 class SourceTable(Table):
@@ -36,6 +38,14 @@ class RecordTable(Table):
 
     class Meta(Table.Meta):
         order_by = "code"
+
+    def render_lambda_du_per_h(self, value: float, record: Record) -> str:
+        fixed = record.shown and record.shown.figures.pfd_fixed
+        return (
+            format_html("{}<small>+ {} per demand</small>", short(value), short(fixed))
+            if fixed
+            else short(value)
+        )
 
 
 class DueTable(RecordTable):

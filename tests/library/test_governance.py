@@ -145,3 +145,13 @@ def test_an_author_cannot_countersign_their_own_approval(author):
 def test_the_figures_of_a_revision_are_never_rewritten(record):
     with pytest.raises(HistoryError):
         save(record.approved, lambda_du=1)
+
+
+def test_only_an_approver_changes_the_kind_of_a_source_in_force(record, checker):
+    source, engineer = record.approved.source, make_user("e", "engineer")
+    with editing(engineer, Via.PAGE) as editor:
+        editor.save(source, {"title": "Second edition"})
+    with pytest.raises(PermissionDenied, match="kind"), editing(engineer, Via.PAGE) as editor:
+        editor.save(source, {"kind": "generic"})
+    with editing(checker, Via.PAGE) as editor:
+        assert editor.save(source, {"kind": "generic"}).kind == "generic"

@@ -1,6 +1,7 @@
 """Sources that count failures: by failure mode as OREDA does, or by installation."""
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from django.core.exceptions import ValidationError
@@ -74,7 +75,7 @@ def _mean(row: Row) -> float:
     return float(row["mean"]) if row["unit"] == PER_DEMAND else units.per_hour(row["mean"], row["unit"])
 
 
-def _add_up(figures: Figures, symbol: str, shares: list[tuple[Row, float]], unit: str) -> float:
+def _add_up(figures: Figures, symbol: str, shares: Sequence[tuple[Row, float]], unit: str) -> float:
     total = math.fsum(_mean(row) * share for row, share in shares)
     terms = [
         f"{short(in_unit(_mean(row), unit))}{f' × {percent(round(share, 12))}' * (share != 1)} "

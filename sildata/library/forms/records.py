@@ -64,7 +64,7 @@ class RecordForm(EditForm):
         self.fields |= {name: field for name, field in content.fields.items() if name in shown}
         if working:
             rows = {"modes": working.modes, "samples": working.samples}
-            self.initial |= content.initial | rows | {"equipment": str(working.equipment or "")}
+            self.initial.update({**content.initial, **rows, "equipment": str(working.equipment or "")})
         self.rows: Any = None
         if style in TABLES:
             name, table = TABLES[style]

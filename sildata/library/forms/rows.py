@@ -60,7 +60,7 @@ class SampleForm(RowForm):
 
 
 # By style: the revision's field, and its table.
-TABLES = {
+TABLES: dict[str, tuple[str, Any]] = {
     "oreda": ("modes", forms.formset_factory(ModeForm, extra=3)),
     "field": ("samples", forms.formset_factory(SampleForm, extra=2)),
 }

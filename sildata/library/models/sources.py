@@ -1,9 +1,10 @@
+from django.core.exceptions import PermissionDenied
 from django.core.validators import URLValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from sildata.core.models import AppendOnly, Editable, Logged, User
+from sildata.core.models import AppendOnly, Editable, Logged, Role, User
 
 
 class Source(Editable):
@@ -39,6 +40,15 @@ class Source(Editable):
 
     def get_absolute_url(self) -> str:
         return reverse("source", args=[self.pk])
+
+    def check_editable_by(self, user: User) -> None:
+        super().check_editable_by(user)
+        # The kind decides whether results are marked as illustrative or optimistic.
+        rekinded = Source.objects.filter(pk=self.pk, revisions__status="approved").exclude(kind=self.kind)
+        if self.pk and not user.holds(Role.APPROVER, None) and rekinded.exists():
+            raise PermissionDenied(
+                "Only an approver can change the kind of a source that has approved rates."
+            )
 
 
 class Attachment(AppendOnly, Logged):

@@ -37,7 +37,7 @@ class RecordEdit(ObjectEdit):
             return super().post(request, *args, **kwargs)
         form: Any = self.get_form()
         try:
-            context = {"sheet": sheet(form.trial())}
+            context: dict[str, Any] = {"sheet": sheet(form.trial())}
         except ValidationError as error:
             labels = {name: f"{field.label}: " for name, field in form.fields.items()}
             faults = error.message_dict.items()

@@ -15,7 +15,7 @@ from sildata.library.differences import differences
 from sildata.library.experience import Experience
 from sildata.library.flags import flags_of
 from sildata.library.forms.records import COLUMNS
-from sildata.library.models import Record, Revision
+from sildata.library.models import Record, Revision, Source
 from sildata.library.sheet import sheet
 
 CLAIM_FACTS = "type systematic_capability test_coverage useful_life_h"
@@ -75,13 +75,16 @@ def compare(request: HttpRequest, pk: int) -> HttpResponse:
 def _record_page(request: HttpRequest, record: Record, revision: Any) -> HttpResponse:
     user, draft = user_of(request), record.draft
     in_force = revision.pk == record.approved_id
+    experience = Experience()
+    judged = experience.yardsticks(revision.equipment_id, False, record.code)
     variants = queries.variants(revision)
     trail = Change.of(revision).filter(values__has_key="status")
     context = {
         "record": record,
         "revision": revision,
         "sheet": sheet(revision),
-        "flags": flags_of(revision, Experience(), timezone.localdate()) if in_force or revision.open else [],
+        "flags": flags_of(revision, experience, timezone.localdate()) if in_force or revision.open else [],
+        "unjudged": revision.source.kind == Source.Kind.VENDOR and not judged,
         "modes": [row | _mode_words(row) for row in revision.modes],
         "proposed": differences(record.approved, draft) if draft and record.approved else [],
         "may_drop": draft and (user.can_approve or user.pk == draft.created_by_id),
