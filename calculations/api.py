@@ -30,14 +30,21 @@ from sildata.core.api.log import ChangeSetSerializer
 from sildata.core.models import Role
 from sildata.plant.api import SifSerializer
 from sildata.plant.models import Sif
+from sildata.plant.risk.in_force import target_of
 
 
 class SifWithResultSerializer(SifSerializer):
     result = serializers.SerializerMethodField()
+    target_in_force = serializers.SerializerMethodField()
 
     class Meta(SifSerializer.Meta):
-        fields = (*SifSerializer.Meta.fields, "result")
+        fields = (*SifSerializer.Meta.fields, "target_in_force", "result")
         ref_name = "Sif"
+
+    def get_target_in_force(self, sif: Sif) -> dict[str, Any]:
+        """The `target_…` fields are as entered. This is the strictest of them and the risk assessments."""
+        target, origin = target_of(sif)
+        return {**target, "origin": origin or "Entered"}
 
     def get_result(self, sif: Sif) -> dict[str, Any]:
         """The latest result. Its figures hold only while `status` is `current`."""
@@ -45,7 +52,7 @@ class SifWithResultSerializer(SifSerializer):
 
 
 class SifViewSet(EditViewSet):
-    queryset = conditions.with_condition(Sif.objects.select_related("plant", "state__run")).defer(
+    queryset = conditions.with_condition(Sif.objects.select_related("plant", "state__run", "in_force")).defer(
         "state__run__document", "state__run__provenance"
     )
     serializer_class = SifWithResultSerializer

@@ -40,7 +40,7 @@ CONDITIONS = {
 
 
 def with_condition(sifs: QuerySet[Sif]) -> QuerySet[Sif]:
-    """Adds `condition`, and `urgency` to order by."""
+    """Adds `condition`, and `urgency` and `sil_in_force` to order by."""
     # The first that matches counts.
     tests = {
         **{status: Q(state__status=status) for status in Status.values if status != Status.CURRENT},
@@ -49,12 +49,13 @@ def with_condition(sifs: QuerySet[Sif]) -> QuerySet[Sif]:
     }
     condition = Case(*(When(test, then=Value(key)) for key, test in tests.items()))
     urgency = Case(*(When(test, then=list(CONDITIONS).index(key)) for key, test in tests.items()))
-    return sifs.annotate(condition=condition).alias(urgency=urgency)
+    sil = Case(When(in_force=None, then="target_sil"), default="in_force__sil")
+    return sifs.annotate(condition=condition).alias(urgency=urgency, sil_in_force=sil)
 
 
 def listed_sifs() -> QuerySet[Sif]:
     """With what a table row shows, and without the runs' frozen data."""
-    sifs = Sif.objects.select_related("plant", "state__run")
+    sifs = Sif.objects.select_related("plant", "state__run", "in_force")
     return with_condition(sifs.defer(*(f"state__run__{name}" for name in Run.FROZEN)))
 
 

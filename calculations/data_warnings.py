@@ -42,7 +42,10 @@ def data_warnings(snapshot: Snapshot) -> list[str]:
 def target_warnings(snapshot: Snapshot) -> list[str]:
     """These go first: they can void a verdict whatever its figures."""
     frozen = snapshot.provenance
-    return [*requirement_warnings(frozen.get("requirements", {})), *frozen.get("target", {}).get("warnings", [])]
+    return [
+        *requirement_warnings(frozen.get("requirements", {})),
+        *frozen.get("target", {}).get("warnings", []),
+    ]
 
 
 def _doubts(records: dict[str, Json]) -> Findings:

@@ -17,7 +17,13 @@ class SifFilter(django_filters.FilterSet):
         label="Result", choices=[(key, c.label) for key, c in CONDITIONS.items()], empty_label="Any result"
     )
     target_sil = django_filters.ChoiceFilter(
-        label="Target SIL", choices=list(SILS.items()), empty_label="Any target"
+        "sil_in_force", label="Target SIL", choices=list(SILS.items()), empty_label="Any target"
+    )
+    basis = django_filters.ChoiceFilter(
+        label="Basis of the target",
+        choices=[("assessed", "Assessed"), ("entered", "No assessment"), ("overridden", "Overridden")],
+        empty_label="Any basis",
+        method="on_basis",
     )
     retired = retired_filter()
     name = django_filters.CharFilter(widget=HiddenInput)
@@ -25,6 +31,10 @@ class SifFilter(django_filters.FilterSet):
 
     def using_record(self, sifs: QuerySet, name: str, code: str) -> QuerySet:
         return sifs.filter(pk__in=Group.objects.filter(members__tag__record__code=code).values("sif"))
+
+    def on_basis(self, sifs: QuerySet, name: str, basis: str) -> QuerySet:
+        sifs = sifs.filter(in_force__isnull=basis == "entered")
+        return sifs.exclude(target_override="") if basis == "overridden" else sifs
 
 
 class RunFilter(django_filters.FilterSet):

@@ -4,9 +4,11 @@ from django.http import HttpRequest
 
 from calculations import conditions
 from calculations.library_pages import uses  # noqa: F401  (it fills the record's slot)
+from calculations.presentation.targets import performance_band
 from calculations.tables import SifTable
 from sildata.core.panels import panel
 from sildata.plant.models import Group, Tag
+from sildata.plant.risk.models import Assessment, Kind
 
 # A logic solver can serve thousands.
 MOST_SIFS = 50
@@ -19,3 +21,9 @@ def sifs_of_tag(request: HttpRequest, tag: Tag) -> dict[str, Any]:
     table = SifTable(shown, orderable=False, exclude=("plant",), order_by=())
     stale = any(sif.state.status == "stale" for sif in shown)
     return {"table": table, "shown": len(shown), "count": sifs.count(), "stale": stale}
+
+
+@panel("assessment", "calculations/performance_band.html")
+def band_of_assessment(request: HttpRequest, assessment: Assessment) -> dict[str, Any] | None:
+    run = assessment.sif.state.current_run if assessment.kind == Kind.ISO_13849 else None
+    return {"band": band} if run and not assessment.retired and (band := performance_band(run)) else None

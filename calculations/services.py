@@ -8,7 +8,7 @@ from datetime import timedelta
 
 from django.utils import timezone
 
-from calculations.data_warnings import data_warnings
+from calculations.data_warnings import data_warnings, target_warnings
 from calculations.engine import ENGINE_VERSION, DocumentError, MethodNotApplicable
 from calculations.evaluation import full_result
 from calculations.models import Run, SifState, StateQuerySet, Status
@@ -87,7 +87,7 @@ def _work_out(
         return Outcome(Status.CURRENT)
     try:
         result = full_result(snapshot)
-        result["warnings"] = [*result["warnings"], *data_warnings(snapshot)]
+        result["warnings"] = [*target_warnings(snapshot), *result["warnings"], *data_warnings(snapshot)]
     except (DocumentError, MethodNotApplicable) as error:
         return Outcome(Status.FAILED, problems=[str(error)])
     except Exception as error:

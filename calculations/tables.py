@@ -8,6 +8,7 @@ from calculations.presentation.verdict import target_text
 from sildata.core import display
 from sildata.core.tables import Figure, Table
 from sildata.plant.models import Sif
+from sildata.plant.risk.in_force import target_of
 
 
 def _row_class(record: Any) -> str:
@@ -20,7 +21,7 @@ class SifTable(Table):
     name = tables.TemplateColumn(template_name="plant/name_cell.html", verbose_name="SIF")
     plant = tables.Column(linkify=True, order_by="plant__code")
     condition = tables.Column("Result", order_by=("urgency", "state__run__margin"))
-    target_sil = tables.Column("Target", empty_values=())
+    target_sil = tables.Column("Target", empty_values=(), order_by="sil_in_force")
     achieved = Figure(
         display.sil,
         "Achieved",
@@ -45,12 +46,14 @@ class SifTable(Table):
         return format_html(pill, condition.tone, condition.label, problems[0] if problems else "")
 
     def render_target_sil(self, record: Sif) -> str:
-        return target_text(record.target())
+        target, origin = target_of(record)
+        return format_html("{}<small>{}</small>", target_text(target), origin)
 
     def render_measure(self, value: Any, record: Sif) -> str:
+        target, _ = target_of(record)
         if record.mode == "low_demand":
-            return display.sci(value.pfd_avg, record.target_pfd)
-        return f"PFH {display.sci(value.pfh, record.target_pfh)}/h"
+            return display.sci(value.pfd_avg, target.get("pfd"))
+        return f"PFH {display.sci(value.pfh, target.get('pfh'))}/h"
 
     def render_margin(self, value: float) -> str:
         return f"× {display.rounded(value)}"

@@ -9,6 +9,7 @@ from calculations import documents
 from calculations.documents import Json
 from calculations.models import Run
 from calculations.presentation import inputs
+from calculations.presentation.targets import target_facts
 from calculations.presentation.verdict import target_text
 from calculations.snapshots import TEST_REGIME
 from sildata.core import display
@@ -54,6 +55,7 @@ def _facts(run: Run) -> Facts:
         ("SIF", ""): {
             "Name": document["name"],
             "Target": target_text(document.get("target", {})),
+            **target_facts(run.provenance),
             "Subsystems": ", ".join(group["name"] for group in document["subsystems"]),
             "Engine version": run.engine_version,
             **inputs.settings(document, run.method),

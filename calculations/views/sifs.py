@@ -16,6 +16,7 @@ from calculations.models import Run, SifState
 from calculations.presentation import inputs, outputs
 from calculations.presentation.differences import differences
 from calculations.presentation.spread import chance
+from calculations.presentation.targets import performance_band
 from calculations.presentation.verdict import summarise
 from sildata.core.access import user_of, visible_or_404
 from sildata.core.models import Role
@@ -106,6 +107,7 @@ def _shown(run: Run) -> dict[str, Any]:
     return {
         "run": run,
         "result": run.result,
+        "performance_band": performance_band(run),
         "summary": summarise(run.document, run.result),
         "diagram": figures.block_diagram(run.document, run.result, tag_urls, DIAGRAM_WIDTH),
         "contributions": outputs.contributions(run.result),

@@ -1,5 +1,6 @@
 """Finding what a cell names, among the things that the user may see."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
@@ -9,8 +10,10 @@ from django.db.models import Model
 from sildata.core.editing import Editor
 from sildata.core.models import Role
 from sildata.core.names import did_you_mean
+from sildata.exchange.cells.kinds import squash
 from sildata.library.models import EquipmentType, Record, Source
 from sildata.plant.models import EquipmentGroup, Plant, Sif, Tag
+from sildata.plant.risk.models import RiskGraph, RiskMatrix
 
 # Searching for the nearest name is slow, and a file with hundreds of unknown names has another trouble.
 MAX_HINTS = 30
@@ -33,6 +36,8 @@ LINKS: dict[Any, Link] = {
     EquipmentGroup: Link("name", created_when_named=True),
     Tag: Link("name", in_plant=True),
     Sif: Link("name", in_plant=True),
+    RiskGraph: Link("name"),
+    RiskMatrix: Link("name"),
 }
 
 
@@ -47,10 +52,12 @@ class Finder:
         self.lenient = False
         self._created: dict[Any, list[str]] = defaultdict(list)
         self._known: dict[tuple[Any, int | None], dict[str, Any]] = {}
+        self._shapes: dict[tuple[Any, int | None], dict[str, str]] = {}
         self._hints: dict[tuple[Any, int | None, str], str] = {}
 
     def forget(self) -> None:
         self._known.clear()
+        self._shapes.clear()
 
     def known(self, model: Any, plant: Plant | None = None) -> dict[str, Any]:
         link = LINKS[model]
@@ -76,7 +83,7 @@ class Finder:
         known, link = self.known(model, plant), LINKS[model]
         if name in known:
             return known[name]
-        if create or link.created_when_named:
+        if create or link.created_when_named or (model is Plant and self.twin(known, name)):
             known[name] = self.twin(known, name) or self._create(model, name)
             return known[name]
         if self.lenient or name in self.refused[model]:
@@ -102,13 +109,25 @@ class Finder:
 
     @staticmethod
     def twin(known: dict[str, Any], name: str) -> Any:
-        """Names that differ only in case are one thing, and splitting it would split its history."""
+        """Names that differ only in case or a full stop are one thing, and splitting it would split its history."""
+        bare = name.casefold().rstrip(".")
         return known.get(name) or next(
-            (row for other, row in known.items() if other.casefold() == name.casefold()), None
+            (r for n, r in known.items() if n.casefold().rstrip(".") == bare), None
         )
+
+    def lookalike(self, model: Any, name: str, plant: Plant | None) -> str | None:
+        """A name that was stored before this table, and that a new one may be a slip for: 7 for 007."""
+        scope = model, plant.pk if plant else None
+        if scope not in self._shapes:
+            self._shapes[scope] = {_shape(other): other for other in self.known(model, plant)}
+        return self._shapes[scope].get(_shape(name)) if self._shapes[scope] else None
 
     def _hint(self, model: Any, plant: Plant | None, name: str) -> str:
         key = model, plant.pk if plant else None, name
         if key not in self._hints and len(self._hints) < MAX_HINTS:
             self._hints[key] = did_you_mean(name, self.known(model, plant))
         return self._hints.get(key, "")
+
+
+def _shape(name: str) -> str:
+    return squash(re.sub(r"(?<!\d)0+(?=\d)", "", name))

@@ -9,6 +9,7 @@ from sildata.exchange import api as exchange_api
 from sildata.library import api as library_api
 from sildata.operations import api as operations_api
 from sildata.plant import api as plant_api
+from sildata.plant.risk import api as risk_api
 from sildata.site import health, views
 from sildata.site.users import api as users_api
 
@@ -17,6 +18,7 @@ router.include_format_suffixes = False
 for module in (
     library_api,
     plant_api,
+    risk_api,
     operations_api,
     calculations_api,
     reports_api,
@@ -40,6 +42,7 @@ urlpatterns = [
     path("", include("reports.urls")),
     path("", include("calculations.urls")),
     path("", include("sildata.operations.urls")),
+    path("", include("sildata.plant.risk.urls")),
     path("", include("sildata.plant.urls")),
     path("", include("sildata.library.urls")),
     path("", include("sildata.core.urls")),

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ..bands import PFD_LIMITS, PFH_LIMITS
 from ..model import HOURS_PER_YEAR
-from .requirement import Requirement, band_of, exact
+from .requirement import Requirement, as_limit, band_of, exact
 
 # The PFD of a layer that is worth a risk reduction of 10.
 TENFOLD = 0.1
@@ -93,12 +93,12 @@ class Lopa:
     def requirement(self, low_demand: bool = True) -> Requirement:
         if self.risk_reduction <= 1:
             return Requirement()
-        pfd = exact(self.tolerable_per_y / self.harm_per_y)
+        pfd = self.tolerable_per_y / self.harm_per_y
         if low_demand:
-            sil, beyond = band_of(pfd, PFD_LIMITS)
+            sil, beyond = band_of(pfd := as_limit(pfd), PFD_LIMITS)
             return Requirement(sil, pfd=pfd, beyond_one_sis=beyond)
         # Each dangerous failure meets a demand, and then does harm as often as an unanswered demand does.
-        pfh = min(exact(pfd * self.demands_per_y / HOURS_PER_YEAR), 1.0)
+        pfh = min(as_limit(pfd * self.demands_per_y / HOURS_PER_YEAR), 1.0)
         sil, beyond = band_of(pfh, PFH_LIMITS)
         return Requirement(sil, pfh=pfh, beyond_one_sis=beyond)
 

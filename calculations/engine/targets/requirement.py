@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from decimal import ROUND_DOWN, Context
 
-from ..bands import sil_band
+from ..bands import PFD_LIMITS, PFH_LIMITS, sil_band
 from ..model import Target
 from ..verdict import implied_sil
 
@@ -39,6 +41,22 @@ class Requirement:
         """The SIL that the architecture must allow; 0 for none."""
         return self.sil or implied_sil(Target(pfd=self.pfd, pfh=self.pfh))
 
+    def covers(self, other: Requirement, low_demand: bool) -> bool:
+        """Whether a SIF that meets this meets the other too."""
+        limits = zip(self._limits(low_demand), other._limits(low_demand), strict=True)
+        stricter = self.level >= other.level and all(own <= theirs for own, theirs in limits)
+        return self.beyond_one_sis or (stricter and not other.beyond_one_sis)
+
+    def _limits(self, low_demand: bool) -> tuple[float, float]:
+        pfd, pfh = self.pfd or math.inf, self.pfh or math.inf
+        if not self.sil:
+            return pfd, pfh
+        return (
+            (min(pfd, PFD_LIMITS[self.sil - 1]), pfh)
+            if low_demand
+            else (pfd, min(pfh, PFH_LIMITS[self.sil - 1]))
+        )
+
     def as_target(self) -> dict[str, float]:
         """As the SIF document writes it."""
         values = {"sil": self.sil, "pfd": self.pfd, "pfh": self.pfh}
@@ -65,6 +83,11 @@ def band_of(value: float, limits: tuple[float, ...]) -> tuple[int | None, bool]:
 def exact(value: float) -> float:
     """Without binary rounding, which would carry 0.1 × 0.1 across a band's edge."""
     return float(f"{value:.12g}")
+
+
+def as_limit(value: float) -> float:
+    """To four digits, and never looser: a target is a figure that people write down."""
+    return float(Context(4, ROUND_DOWN).create_decimal(f"{value:.12g}"))
 
 
 def read_level(text: str) -> str:

@@ -17,11 +17,15 @@ MODULES = [
     "tags",
     "sifs",
     "groups",
+    "assessments",
+    "lopa",
+    "device_changes",
     "tests",
     "failures",
     "maintenance",
     "demands",
     "bypasses",
+    "follow_up",
 ]
 
 

@@ -1,0 +1,8 @@
+from django.apps import AppConfig
+
+
+class RiskConfig(AppConfig):
+    name = "sildata.plant.risk"
+
+    def ready(self) -> None:
+        from sildata.plant.risk import in_force  # noqa: F401

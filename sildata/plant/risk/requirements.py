@@ -1,0 +1,47 @@
+"""A SIF's safety requirements other than its target."""
+
+from sildata.core.display import number
+from sildata.core.fields import label_of, show_value
+from sildata.plant.models import Sif
+from sildata.plant.models.sifs import REQUIREMENTS
+from sildata.plant.risk.grids import Json
+
+
+def stated(sif: Sif) -> Json:
+    return {name: value for name in REQUIREMENTS if (value := getattr(sif, name))}
+
+
+def requirement_rows(requirements: Json) -> dict[str, str]:
+    """By label, with a dash for what is not stated."""
+    fields = [field for field in Sif._meta.fields if field.name in REQUIREMENTS]
+    return {label_of(field): show_value(field, requirements.get(field.name)) for field in fields}
+
+
+def is_fast_enough(requirements: Json) -> bool | None:
+    response_s, limit_s = requirements.get("response_time_s"), requirements.get("process_safety_time_s")
+    return response_s < limit_s if response_s and limit_s else None
+
+
+def requirement_warnings(requirements: Json) -> list[str]:
+    found = []
+    response_s, limit_s = requirements.get("response_time_s", 0), requirements.get("process_safety_time_s", 0)
+    response, limit = (
+        f"response time of {number(response_s)} s",
+        f"process safety time of {number(limit_s)} s",
+    )
+    if is_fast_enough(requirements) is False:
+        found.append(
+            f"Too slow: the {response} is not within the {limit}. The SIF acts too late, whatever its SIL."
+        )
+    elif limit_s and 2 * response_s > limit_s:
+        found.append(
+            f"The {response} takes more than half of the {limit}, which leaves little room for wear."
+        )
+    elif limit_s and not response_s:
+        found.append(f"No response time is stated, so it is not checked against the {limit}.")
+    if requirements.get("trip_action") == "energise":
+        found.append(
+            "The SIF is energised to trip, so a loss of power or a broken wire is dangerous. The result counts "
+            "these only where they are tags of the SIF, and the failure rates must be those for this use."
+        )
+    return found
