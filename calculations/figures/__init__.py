@@ -1,6 +1,7 @@
 """A run's figures as SVG, the same on its page and in its report. All read in black and white.
 
-Diagrams are for inlining: they use presentation attributes only. Plots stand alone, for an <img>.
+Diagrams are for inlining: they use presentation attributes only. Plots stand alone, for an <img>, which
+cannot load a font: their text is drawn as outlines. A PDF has the font, and asks for `outlined=False`.
 """
 
 from calculations.figures.block_diagram import block_diagram

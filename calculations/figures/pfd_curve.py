@@ -16,11 +16,11 @@ if TYPE_CHECKING:
 DEPTH_BELOW_AVERAGE = 30
 
 
-def pfd_curve(document: Json, result: Json) -> str:
+def pfd_curve(document: Json, result: Json, outlined: bool = True) -> str:
     """Raises ValueError for a result that has no curve."""
     if not result.get("curve"):
         raise ValueError(f"The result of {document['name']} has no PFD(t) curve.")
-    return plot(lambda axes: _draw(axes, document, result), 3.1)
+    return plot(lambda axes: _draw(axes, document, result), 3.0, outlined)
 
 
 def _draw(axes: "Axes", document: Json, result: Json) -> None:

@@ -30,7 +30,6 @@ STYLE: dict[Any, Any] = {
     "xtick.color": MUTED,
     "ytick.color": MUTED,
     "legend.frameon": False,
-    "svg.fonttype": "path",  # an <img> cannot load a font
     "svg.hashsalt": "sildata",  # the same run gives the same bytes
 }
 
@@ -45,14 +44,14 @@ def _add_font() -> None:
     fontManager.addfont(REGULAR)
 
 
-def plot(draw: Callable[["Axes"], None], height_in: float, left: float = 0.09) -> str:
+def plot(draw: Callable[["Axes"], None], height_in: float, outlined: bool, left: float = 0.09) -> str:
     """`left` is the share of the width kept for the y axis's labels. The legend goes under the plot."""
     with _lock:
         from matplotlib import style
         from matplotlib.figure import Figure
 
         _add_font()
-        with style.context(["default", STYLE]):
+        with style.context(["default", STYLE, {"svg.fonttype": "path" if outlined else "none"}]):
             figure = Figure((WIDTH_IN, height_in))
             bottom = 0.72 / height_in
             draw(figure.add_axes((left, bottom, 0.93 - left, 1 - bottom - 0.2 / height_in)))
@@ -81,10 +80,8 @@ def decades(values: list[float]) -> tuple[float, float]:
 
 
 def label_decades(axis: "Axis") -> None:
-    from matplotlib.ticker import NullFormatter
-
     axis.set_major_formatter(lambda value, _: f"{value:.0E}")
-    axis.set_minor_formatter(NullFormatter())
+    axis.minorticks_off()
 
 
 def bands(measure: str, low: float, high: float) -> list[tuple[str, float, float, str]]:

@@ -16,17 +16,22 @@ MOST_BARS = 10
 NAMES = {"pfd_avg": "PFDavg", "pfh": "PFH (per hour)"}
 
 
-def distribution(document: Json, result: Json) -> str:
+def distribution(document: Json, result: Json, outlined: bool = True) -> str:
     """The chance that the measure lies below each value. Raises ValueError for a result not sampled."""
     spread = _spread(document, result)
-    return plot(lambda axes: _distribution(axes, result, spread), 2.7)
+    return plot(lambda axes: _distribution(axes, result, spread), 2.5, outlined)
 
 
-def tornado(document: Json, result: Json) -> str:
+def tornado(document: Json, result: Json, outlined: bool = True) -> str:
     """Each rate alone from its 5th to its 95th percentile. Raises ValueError for a result not sampled."""
     spread = _spread(document, result)
     inputs = spread["inputs"][:MOST_BARS]
-    return plot(lambda axes: _tornado(axes, result, spread["measure"], inputs), 1.1 + 0.3 * len(inputs), 0.28)
+    return plot(
+        lambda axes: _tornado(axes, result, spread["measure"], inputs),
+        1.1 + 0.3 * len(inputs),
+        outlined,
+        0.28,
+    )
 
 
 def _spread(document: Json, result: Json) -> Json:

@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from calculations.documents import Json
 from calculations.models import Run
 from reports import sections
-from reports.history import sif_entries
+from reports.history import REQUIREMENT_LABELS, sif_entries
 from reports.kinds.base import Content, Section
 from reports.kinds.on_runs import RunsKind, calculation, plant_facts
 from reports.models import Report
@@ -79,6 +79,9 @@ class SifReport(RunsKind):
     def content(self, report: Report, basis: Json) -> Content:
         [entry], run = basis["sifs"], _run(basis)
         shared = {**report.notes, **sections.overview(run), "sif": entry, "text": entry["text"]}
+        shared["requirements"] = [
+            (label, entry["requirements"].get(key)) for key, label in REQUIREMENT_LABELS.items()
+        ]
         body = [
             Section(
                 title,

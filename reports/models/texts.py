@@ -33,9 +33,8 @@ class SifText(Text):
 
     sif = models.OneToOneField(Sif, models.PROTECT, related_name="report_text")
     function = _words(
-        "hazard and function", "What the SIF protects against, what it senses, and what it does."
+        "how it works", "What the SIF senses and does. Its hazard and safe state are in the SIF editor."
     )
-    safe_state = _words("safe state", "What the process must reach, and how soon.")
     target_basis = _words("derivation of the target", "The risk assessment that set it, with its reference.")
     operation = _words(
         "operation and detected faults", "Reset, bypass, and what system and operator do on a detected fault."

@@ -1,6 +1,8 @@
 """Makes a frozen report into its PDF."""
 
+import gc
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from itertools import count
 from string import ascii_uppercase
 from typing import NamedTuple
@@ -40,12 +42,24 @@ def compose(report: Report, progress: Progress = lambda share: None) -> Pdf:
             "reports/pdf/body.html", frame | {"sections": rows, "first_page": binder.pages + 1}
         )
         headings = {f"section-{n}": (section.level, n, printable(section.title)) for n, section, _ in rows}
-        binder.add(lay_out(html), headings)
+        with _collecting_at_the_end():
+            binder.add(lay_out(html), headings)
         progress(done / steps)
     front = frame | {"findings": _html(content.findings), "headings": binder.headings, "pages": binder.pages}
     document = lay_out(render_to_string("reports/pdf/front.html", front))
     files = pack(report.number, report.revision, content.calculations, content.without_result)
     return Pdf(binder.bind(document, files), len(document.pages) + binder.pages)
+
+
+@contextmanager
+def _collecting_at_the_end() -> Iterator[None]:
+    """A layout keeps what it builds until it is written, so looking for garbage meanwhile only costs time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+        gc.collect(0)
 
 
 def _frame(report: Report, content: Content) -> Json:

@@ -1,6 +1,7 @@
 """What the sections of a report need from a run. Each function gives a template's context."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 
 from calculations import figures
@@ -33,6 +34,10 @@ def _alike_together(rows: list[inputs.TagRow]) -> list[inputs.TagRow]:
     return [replace(same[0], tag=", ".join(row.tag for row in same)) for same in alike.values()]
 
 
+def _plot(draw: Callable[..., str], run: Run) -> str:
+    return picture(draw(run.document, run.result, outlined=False))
+
+
 def structure(run: Run) -> Json:
     return {
         "diagram": diagram(figures.block_diagram(run.document, run.result)),
@@ -55,7 +60,7 @@ def hardware(run: Run) -> Json:
 def results(run: Run) -> Json:
     cuts = (run.result.get("cut_sets") or {}).get("top", [])
     return {
-        "curve": picture(figures.pfd_curve(run.document, run.result)) if run.result.get("curve") else None,
+        "curve": _plot(figures.pfd_curve, run) if run.result.get("curve") else None,
         "bands": outputs.time_in_band(run.result),
         "contributions": outputs.contributions(run.result),
         "cut_sets": [([*map(outputs.event_name, cut["events"])], cut) for cut in cuts[:MOST_CUT_SETS]],
@@ -66,7 +71,7 @@ def uncertainty(run: Run) -> Json:
     if not (spread := run.result.get("uncertainty")):
         return {}
     return {
-        "distribution": picture(figures.distribution(run.document, run.result)),
-        "tornado": picture(figures.tornado(run.document, run.result)),
+        "distribution": _plot(figures.distribution, run),
+        "tornado": _plot(figures.tornado, run),
         "chance": chance(spread),
     }

@@ -14,9 +14,10 @@ from sildata.operations.models import Bypass, Demand, Failure, Test
 def recorded_experience(run: Run, day: date | None) -> Json:
     day = day or timezone.localdate()
     ids = {tag: run.provenance["tags"][tag]["id"] for tag in elements(run.document)}
-    tests = Test.objects.filter(tag__in=ids.values(), date__lte=day, kind=Test.Kind.PROOF)
-    failures = Failure.objects.filter(tag__in=ids.values(), date__lte=day)
-    bypasses = Bypass.objects.filter(tag__in=ids.values(), start__lte=end_of(day))
+    standing = Q(tag__in=ids.values(), void=False)
+    tests = Test.objects.filter(standing, date__lte=day).exclude(kind=Test.Kind.PARTIAL)
+    failures = Failure.objects.filter(standing, date__lte=day)
+    bypasses = Bypass.objects.filter(standing, start__lte=end_of(day))
     counts = [
         _by_tag(tests, tests=Count("pk"), failed=_count(result=Test.Result.FAIL), last=Max("date")),
         _by_tag(
@@ -34,7 +35,7 @@ def recorded_experience(run: Run, day: date | None) -> Json:
         | {name: str(value) for part in counts for name, value in part.get(pk, {}).items() if value}
         for tag, pk in ids.items()
     ]
-    demands = Demand.objects.filter(sif=run.sif_id, date__lte=day).aggregate(
+    demands = Demand.objects.filter(sif=run.sif_id, void=False, date__lte=day).aggregate(
         real=_count(kind=Demand.Kind.REAL),
         failed=_count(kind=Demand.Kind.REAL, outcome=Demand.Outcome.FAILURE),
         spurious=_count(kind=Demand.Kind.SPURIOUS),

@@ -1,0 +1,72 @@
+"""The plant as it stood on an earlier day."""
+
+from datetime import timedelta
+
+import pytest
+from django.core.exceptions import ValidationError
+from django.db.models import F, QuerySet
+from django.utils import timezone
+
+from calculations.models import Run
+from reports.history import sif_entries
+from reports.models import SifText
+from sildata.core.models import ChangeSet
+from sildata.plant.models import Sif, Tag
+from tests import builders
+from tests.reports.making import double_the_interval, draft, pages, sign
+
+
+def let_a_day_pass():
+    # History cannot be rewritten through its own managers.
+    for model, field in ((Run, "created_at"), (ChangeSet, "at")):
+        QuerySet(model).update(**{field: F(field) - timedelta(days=1)})
+
+
+def days_ago(count):
+    return timezone.localdate() - timedelta(days=count)
+
+
+def test_an_earlier_report_has_that_days_names_words_sifs_and_figures(sif, people):
+    text = builders.save(SifText(), sif=sif, function="The old words.")
+    let_a_day_pass()
+    double_the_interval()
+    builders.save(sif, name="Renamed", retired=True), builders.save(text, function="The new words.")
+    builders.make_sif("SIF-2"), builders.settle()
+    [entry] = sif_entries(Sif.objects.all(), days_ago(1))
+    assert (entry["name"], entry["retired"], entry["text"]) == (
+        "SIF-1",
+        False,
+        {"function": "The old words."},
+    )
+    report = draft(kind="plant", plant=sif.plant, as_of=days_ago(1))
+    text = pages(report)
+    assert f"how things stood at the end of {days_ago(1)}" in text[0]
+    assert "4.4E-03" in text[3] and "8.7E-03" not in " ".join(text)
+    with pytest.raises(ValidationError, match="cannot be issued"):
+        sign("check", people[1], report)
+
+
+@pytest.mark.parametrize("mended", [False, True])
+def test_a_result_that_a_change_had_already_voided_is_not_shown_for_that_day(sif, mended):
+    tag = Tag.objects.get()
+    record = tag.record
+    let_a_day_pass()
+    builders.save(tag, record=None), builders.settle()
+    let_a_day_pass()
+    if mended:
+        builders.save(tag, record=record, test_interval_h=100.0), builders.settle()
+    runs = [sif_entries(Sif.objects.all(), days_ago(count))[0]["run"] for count in (2, 1)]
+    assert runs == [sif.runs.get(number=1).pk, None]
+
+
+def test_a_day_before_the_plant_existed_is_refused(sif):
+    assert "had not been entered yet" in draft(sif=sif, as_of=days_ago(1)).problem
+
+
+def test_the_page_shows_that_days_results_and_refuses_today(sif, login):
+    let_a_day_pass()
+    double_the_interval(), builders.settle()
+    client, url = login("viewer"), f"/plants/{sif.plant_id}/earlier/?day="
+    assert "4.4E-03" in client.get(f"{url}{days_ago(1)}").text
+    assert "Choose a day before today" in client.get(f"{url}{days_ago(0)}").text
+    assert client.post(f"{url}{days_ago(1)}").status_code == 403
