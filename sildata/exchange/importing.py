@@ -114,7 +114,7 @@ class Import:
             # While a whole sheet is unread, the others' names for its rows would all look unknown.
             batch.find.lenient = not self.outcome.sound
             for table in all_tables().values():
-                if its_layouts := [layout for layout in layouts if layout.table is table]:
+                if its_layouts := [layout for layout in layouts if layout.table is table and layout.has_rows]:
                     batch.begin(table.name, table.title)
                     table.load((row for layout in its_layouts for row in self._rows(layout, batch)), batch)
                 table.finish(batch)

@@ -1,16 +1,19 @@
 """Finds the header in a sheet, and gives each column its place."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import islice
 
 from sildata.exchange.cells.kinds import squash, tidy
 from sildata.exchange.cells.units import unit_named
+from sildata.exchange.choices import SKIP, Undecided
 from sildata.exchange.layout import Layout, Place, letter
 from sildata.exchange.outcome import SheetReport
 from sildata.exchange.reading.sheets import Line, Sheet, Unreadable
 from sildata.exchange.recognition import mapping_key, matches, recognise
 from sildata.exchange.stamp import NOT_IMPORTED
 from sildata.exchange.tables import all_tables
+from sildata.exchange.tables.base import Table
 
 # Rows in which the header is looked for.
 TOP = 40
@@ -31,15 +34,44 @@ def lay_out(sheet: Sheet, top: list[Line], answers: Mapping[str, str], report: S
     layout = Layout(sheet, table, answers, report, number, header, top[-1][0] > number or len(top) == TOP)
     found = matches(table, header, answers)
     below = [cells for row, cells in top if row > number]
+    if below and (with_units := _with_units(table, found, below[0])):
+        found, layout.header_row = with_units, next(row for row, _ in top if row > number)
+        del below[0]
     rivals = _place(layout, found)
     _describe(layout, below)
     if rivals:
-        raise Unreadable(rivals[0], number)
+        first, second = rivals[0][:2]
+        raise Undecided(
+            mapping_key(header, second.index),
+            f"Columns {letter(first.index)} and {letter(second.index)} both mean {first.column.name}. "
+            "Which one is to be read?",
+            {SKIP: _example(first, below), first.column.name: _example(second, below)},
+        )
     _check(layout)
     return layout
 
 
-def _place(layout: Layout, found: list[Place]) -> list[str]:
+def _with_units(table: Table, found: list[Place], cells: list[str]) -> list[Place]:
+    """If the row under the header gives units in place of values, the places with those units."""
+    under = {place.index: "".join(cells[place.index : place.index + 1]).strip("[]() ") for place in found}
+    if any(under[place.index].strip("-–") for place in found if place.column.name in table.key):
+        return []
+    named = {place.index: unit_named(under[place.index], place.column.kind.units) for place in found}
+    stated = [p for p in found if under[p.index].strip("-–") and p.column.kind.family == "number"]
+    if any(cell.strip("-–[]() ") for cell in cells) and not any(named[place.index] for place in stated):
+        return []
+    return [
+        replace(p, header=f"{p.header} ({under[p.index]})", unit=named[p.index] or "?") if p in stated else p
+        for p in found
+    ]
+
+
+def _example(place: Place, below: list[list[str]]) -> str:
+    first = next((cells[place.index] for cells in below if any(cells[place.index : place.index + 1])), "")
+    return f"{letter(place.index)} ({place.header}): {first[:60] or 'empty'}"
+
+
+def _place(layout: Layout, found: list[Place]) -> list[list[Place]]:
     """One place for each column: the one chosen by hand, or else the one that the table prefers."""
     rivals = []
     for column in layout.table.columns:
@@ -54,8 +86,7 @@ def _place(layout: Layout, found: list[Place]) -> list[str]:
                 or places
             )
         if len(places) > 1:
-            both = " and ".join(f"{letter(place.index)} (“{place.header}”)" for place in places[:2])
-            rivals.append(f"Columns {both} both mean {column.name}. Ignore or remove one of them.")
+            rivals.append(places)
             layout.places += places
         elif places:
             place, chosen = places[0], layout.answers.get(f"unit:{column.name}", "")
@@ -94,9 +125,14 @@ def _check(layout: Layout) -> None:
                 f"{place.column.kind.hint}",
                 layout.header_row,
             )
+    names = {SKIP, *(column.name for column in layout.table.columns)}
+    for column in layout.report.columns:
+        if (chosen := layout.answers.get(column["key"], SKIP)) not in names:
+            message = f"The {layout.table.name} table has no column {chosen} to read “{column['header']}” as."
+            raise Unreadable(message, layout.header_row)
     present = {place.column.name for place in layout.places}
     if missing := [name for name in layout.table.needs() if name not in present]:
         raise Unreadable(
-            f"The header has no column for {' or '.join(missing)}, which {layout.table.name} need.",
+            f"The header has no column for {' or '.join(missing)}, which its table needs.",
             layout.header_row,
         )

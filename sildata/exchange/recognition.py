@@ -14,8 +14,11 @@ from sildata.exchange.tables.base import Table
 def recognise(sheet: Sheet, top: list[Line], answers: Mapping[str, str]) -> Table:
     fits: dict[Table, tuple[bool, int]] = {}
     for table in all_tables().values():
-        found = max(({p.column.name for p in matches(table, cells, answers)} for _, cells in top), key=len)
-        fits[table] = table.is_shown_by(found), len(found)
+        rows = (({p.column.name for p in matches(table, cells, answers)}, cells) for _, cells in top)
+        found, header = max(rows, key=lambda row: len(row[0]))
+        # A key alone, among headers that mean nothing here, may be that of any table.
+        telling = len(found - set(table.key)) > 1 or len(found) * 2 > sum(map(bool, header))
+        fits[table] = telling and table.is_shown_by(found), len(found)
     best = max(fits.values())
     for name in map(squash, sheet.names):
         for table, fit in fits.items():

@@ -1,21 +1,20 @@
 """Turns a sheet's lines into rows of values, and reports each cell that cannot be read."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from sildata.exchange.cells.conventions import Conventions
 from sildata.exchange.cells.kinds import Setting, tidy
+from sildata.exchange.cells.reading import read_cell
 from sildata.exchange.choices import Undecided
-from sildata.exchange.columns import KEEP, Column
+from sildata.exchange.columns import KEEP
 from sildata.exchange.layout import Layout, Place
 from sildata.exchange.outcome import Outcome, Question
-from sildata.exchange.reading.sheets import Broken, Line, Numeric
+from sildata.exchange.reading.sheets import Line, Numeric
 
-EXCEL_ERROR = re.compile(r"#(N/A|NV|[A-ZÄÖÜÅ¡¿/0_]+[!?]|#+)")
-BLANKS = {"-", "–", "—", "--", "n/a", "na", "n.a.", "null", "none", "nan", "\\n", "00.00.0000", "00000000"}
 # Distinct cells remembered for each column: most repeat, and reading one is the slow part.
 REMEMBERED = 20_000
 UNREAD: Any = object()
@@ -44,9 +43,6 @@ class Row:
     def note(self, text: str) -> None:
         self.source.layout.report.note(text)
 
-    def place_from(self, other: "Row") -> str:
-        return f"row {self.number}" + f" of {self.source.label}" * (self.source is not other.source)
-
 
 class RowReader:
     def __init__(self, layout: Layout, outcome: Outcome) -> None:
@@ -66,7 +62,7 @@ class RowReader:
                 value = memory.get(cell, UNREAD) if type(cell) is str else UNREAD
                 if value is UNREAD:
                     try:
-                        value = _read(cell, place.column, setting)
+                        value = read_cell(cell, place.column.kind, place.column.empty, setting)
                     except ValueError as error:
                         row.refuse(place.column.field, str(error))
                         continue
@@ -115,7 +111,9 @@ class RowReader:
         """Whether the program that wrote the file leaves out the empty cells at the end of each row."""
         if any(not cells[-1].strip() for _, cells in self.layout.body()):
             return False
-        self.layout.report.note("Some rows are shorter than the header. Their last cells are read as empty.")
+        short = (str(number) for number, cells in self.layout.body() if len(cells) < self.layout.width)
+        rows = ", ".join(islice(short, 10))
+        self.layout.report.note(f"Some rows are shorter than the header ({rows}). The rest is read as empty.")
         return True
 
     def _cells(self, wanted: str) -> Iterator[str]:
@@ -127,21 +125,3 @@ class RowReader:
             for index in indexes:
                 if index < len(cells) and (cell := cells[index]):
                     yield cell if isinstance(cell, Numeric) else tidy(cell)
-
-
-def _read(cell: str, column: Column, at: Setting) -> Any:
-    if isinstance(cell, Broken):
-        raise ValueError(cell)
-    text = cell if isinstance(cell, Numeric) else tidy(cell)
-    if text[:1] == "#" and EXCEL_ERROR.fullmatch(text):
-        raise ValueError(f"The cell holds the spreadsheet error {text} instead of a value.")
-    if not text:
-        return column.empty
-    try:
-        return column.kind.read(text, at)
-    except ValueError:
-        if column.kind.has_blanks and text.lower() in BLANKS:
-            return column.empty
-        if text[0] == "=":
-            raise ValueError(f"“{text}” is a formula with no value. Save its result instead.") from None
-        raise

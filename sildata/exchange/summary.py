@@ -23,7 +23,7 @@ def notes(outcome: Outcome) -> Iterator[str]:
     yield from (f"{sheet.name}: {note}" for sheet in outcome.sheets for note in sheet.notes)
     yield from outcome.notes
     if outcome.unapproved:
-        yield f"Rates that reach no result until they are approved, on the page or by --approve: {outcome.unapproved}."
+        yield f"Rates that no result uses until they are approved (see --approve): {outcome.unapproved}."
 
 
 def refusal(outcome: Outcome) -> Iterator[str]:
@@ -42,4 +42,4 @@ def refusal(outcome: Outcome) -> Iterator[str]:
 def _flag(question: Question, answer: str) -> str:
     flag, _, column = question.key.partition(":")
     value = f"{question.sheet}={answer}" if flag == "table" else f"{column}={answer}" if column else answer
-    return f"--{flag} {shlex.quote(value)}"
+    return f"--{flag.replace('column', 'map')} {shlex.quote(value)}"

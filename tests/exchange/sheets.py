@@ -44,12 +44,16 @@ def command(capsys, *arguments):
 
 
 def workbook(path, **sheets):
-    """A cell is a value, or (value, number format)."""
+    """A cell is a value, (value, number format) or {formula: saved value}."""
     with xlsxwriter.Workbook(path) as book:
         for name, rows in sheets.items():
             sheet = book.add_worksheet(name)
             for r, cells in enumerate(rows):
                 for c, cell in enumerate(cells):
                     value, shown_as = cell if isinstance(cell, tuple) else (cell, "General")
+                    if isinstance(value, dict):
+                        ((formula, saved),) = value.items()
+                        sheet.write_formula(r, c, formula, None, saved)
+                        continue
                     sheet.write(r, c, value, book.add_format({"num_format": shown_as}))
     return path

@@ -1,8 +1,11 @@
 import pytest
+from django.apps import apps
 
+from sildata.core.models import Editable
 from sildata.exchange.headers import match
 from sildata.exchange.tables import all_tables
-from sildata.library.models import Revision
+from sildata.library.models import Policy, Revision
+from sildata.library.rows import MODE_KEYS, SAMPLE_KEYS
 
 TABLES = [table for table in all_tables().values() if table.exported]
 
@@ -13,7 +16,17 @@ def test_every_editable_field_has_a_column(table):
 
 
 def test_every_part_of_a_revision_has_a_column():
-    assert set(Revision.CONTENT) <= {column.field for table in TABLES for column in table.columns}
+    in_rates = {column.field for column in all_tables()["rates"].columns}
+    assert set(Revision.CONTENT) - in_rates == {"modes", "samples"}
+    for name, keys in (("failure_modes", MODE_KEYS), ("field_data", SAMPLE_KEYS)):
+        assert {column.name for column in all_tables()[name].columns} == {"record", *keys}
+
+
+@pytest.mark.parametrize("app", ["library", "plant", "operations"])
+def test_every_model_that_users_edit_has_a_table(app):
+    edited = {model for model in apps.get_app_config(app).get_models() if issubclass(model, Editable)}
+    # The company's settings are not part of any plant.
+    assert edited - {Policy} <= {table.model for table in TABLES}
 
 
 @pytest.mark.parametrize("table", TABLES, ids=lambda table: table.name)

@@ -62,7 +62,7 @@ class BulkOutcomeSerializer(serializers.Serializer):
 class BulkEditViewSet(viewsets.ViewSet):
     @extend_schema(request=BulkEditSerializer, responses={200: BulkOutcomeSerializer})
     def create(self, request: Request) -> Response:
-        """Set values on every tag that the filter gives. Post once for the impact, and again with its digest."""
+        """Set values on the filtered tags. Post once for the impact, and again with its digest."""
         given = valid(BulkEditSerializer, request.data, context={"request": request})
         filters = TagFilter(TagList.default_filters | given["filter"], Tag.objects.all(), request=request)
         unknown = {name: ["No such filter."] for name in given["filter"] if name not in filters.filters}

@@ -12,7 +12,9 @@ from django.utils import timezone
 from sildata.core.names import did_you_mean
 from sildata.exchange.cells.conventions import Conventions
 
-INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
+UNSEEN = str.maketrans("\xa0\u202f", "  ", "\u200b\u200e\u200f\u2060\ufeff\xad")
+# What an East Asian keyboard types for a code or a number.
+FULL_WIDTH = re.compile("[\x00-\x7f\uff01-\uff5e\u3000]+")
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ class Setting:
 
 def tidy(text: str) -> str:
     if not text.isascii():
-        text = unicodedata.normalize("NFC", text.translate(INVISIBLE))
+        text = unicodedata.normalize("NFKC" if FULL_WIDTH.fullmatch(text) else "NFC", text.translate(UNSEEN))
     return text.replace("\r\n", "\n").replace("\r", "\n").strip() if "\r" in text else text.strip()
 
 

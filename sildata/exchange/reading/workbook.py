@@ -29,12 +29,15 @@ def workbook_sheets(path: Path, label: str, files: ExitStack) -> list[Sheet]:
         _check_archive(archive)
         book = partial(load_workbook, read_only=True, keep_links=False)
         values, formulas = book(files.enter_context(path.open("rb")), data_only=True), None
-        sheets = []
+        # A program that cannot calculate stores 0 for each formula, and asks Excel to do so on opening.
+        asks = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml"))
+        sheets, unset = [], (None, 0) if asks else (None,)
         for sheet in values.worksheets:
             rows, has_formulas = _scan(archive, sheet._worksheet_path)  # type: ignore[attr-defined]
             if has_formulas and formulas is None:
                 formulas = book(files.enter_context(path.open("rb")))
-            lines = partial(_lines, sheet, formulas[sheet.title] if formulas and has_formulas else None)
+            written = formulas[sheet.title] if formulas and has_formulas else None
+            lines = partial(_lines, sheet, written, unset)
             notes = ["This sheet is hidden in the workbook."] * (sheet.sheet_state != "visible")
             names = [sheet.title, *[Path(label).stem] * (len(values.worksheets) == 1)]
             sheets.append(Sheet(f"{label} [{sheet.title}]", names, lines, rows, notes=notes))
@@ -60,7 +63,7 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
         raise Unreadable(
             f"The workbook unpacks to more than the limit of {limits.UNPACKED_BYTES // limits.MB} MB."
         )
-    if not any(name.endswith("workbook.xml") for name in archive.namelist()):
+    if "xl/workbook.xml" not in archive.namelist():
         raise Unreadable("This is not an Excel workbook. Save it as .xlsx or as CSV.")
 
 
@@ -75,7 +78,7 @@ def _scan(archive: zipfile.ZipFile, part: str) -> tuple[int, bool]:
     return rows, formulas
 
 
-def _lines(sheet: Any, formulas: Any) -> Iterator[Line]:
+def _lines(sheet: Any, formulas: Any, unset: tuple[Any, ...]) -> Iterator[Line]:
     with _damage():
         sheet.reset_dimensions()
         if formulas:
@@ -87,7 +90,7 @@ def _lines(sheet: Any, formulas: Any) -> Iterator[Line]:
             cells = [_text(cell) for cell in row]
             for index, cell in enumerate(next(written) if written else ()):
                 # A formula that gives empty text is stored as text; one never calculated is not.
-                if cell.data_type == "f" and row[index].value is None and row[index].data_type != "str":
+                if cell.data_type == "f" and row[index].value in unset and row[index].data_type != "str":
                     cells[index] = NO_VALUE
             if any(cells[limits.COLUMNS :]):
                 raise Unreadable(f"A table can have at most {limits.COLUMNS} columns.", number)

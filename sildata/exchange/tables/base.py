@@ -21,6 +21,9 @@ if TYPE_CHECKING:
     from sildata.exchange.rows import Row
 
 
+TOTALS = ("total", "totals", "sum", "grand total")
+
+
 class Table(Declaration):
     def load(self, rows: Iterable["Row"], batch: Batch) -> None:
         for chunk in batches(self.distinct(rows, batch)):
@@ -62,7 +65,7 @@ class Table(Declaration):
             name = values.get(column.field)
             if name is None or name == "":
                 if column.name in self.key and column.required:
-                    return row.refuse(column.field, f"The cell is empty. Every row needs its {column.name}.")
+                    return row.refuse(column.field, "The cell is empty. Every row needs a value here.")
                 continue
             if column.link is None:
                 continue
@@ -118,6 +121,7 @@ class Table(Declaration):
         values = {name: value for name, value in row.values.items() if name in self.stored}
         if instance is None:
             instance = self.model()
+            self.doubt_new(row, batch)
             self.stage(instance, values, batch)
             batch.created(instance, [str(value) for value in values.values()])
             return
@@ -133,6 +137,14 @@ class Table(Declaration):
         self.stage(instance, {name: values[name] for name in before}, batch)
         exact = [(name, str(old), str(values[name])) for name, old in before.items()]
         batch.changed(instance, (str(instance), exact), change_lines(self.model, before, values))
+
+    def doubt_new(self, row: "Row", batch: Batch) -> None:
+        if link := LINKS.get(self.model):
+            name, kind = row.values[link.by], self.model._meta.verbose_name
+            if name.casefold().rstrip(":") in TOTALS:
+                raise ValueError(f"“{name}” looks like a row of totals, not a {kind}. Remove the row.")
+            if other := batch.find.lookalike(self.model, name, row.values.get("plant")):
+                row.note(f"“{name}” becomes a new {kind}, beside the existing “{other}”. Is it the same one?")
 
     def stage(self, instance: Any, values: dict[str, Any], batch: Batch) -> None:
         """Override this where a service has rules of its own for a write."""

@@ -9,7 +9,7 @@ from sildata.plant.models import Plant, Tag
 
 
 def records_of(plant: Plant) -> QuerySet[Record]:
-    """Those of its tags, and the experience that they are judged against, so that warnings come out the same."""
+    """Those of its tags, and the experience that they are judged against in its warnings."""
     used = Q(pk__in=Tag.objects.filter(plant=plant).values("record"))
     peers = Q(approved__equipment__in=types_of(Record.objects.filter(used)))
     return Record.objects.filter(used | (peers & ~Q(approved__source__kind=Source.Kind.VENDOR)))

@@ -1,4 +1,4 @@
-"""Rows that belong to a record's revision. The rates table writes them, together with the record's own row."""
+"""Rows that belong to a record's revision. The rates table writes them with the record's own row."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator

@@ -9,7 +9,7 @@ from typing import Any
 from sildata.exchange.choices import SKIP
 from sildata.exchange.mappings import in_words
 from sildata.exchange.models import Upload
-from sildata.exchange.reading.encodings import CODE_PAGES
+from sildata.exchange.reading.code_pages import CODE_PAGES
 from sildata.exchange.tables import all_tables
 
 SHOWN_ROWS = 8

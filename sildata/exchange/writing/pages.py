@@ -55,7 +55,7 @@ def about_page(contents: str) -> Page:
 
 
 def results_by_sif(sifs: QuerySet[Sif]) -> dict[tuple[str, str], list[Any]]:
-    """In the order of RESULTS. A result that is not current has no figures: a spreadsheet would not say so."""
+    """In the order of RESULTS. A result that is not current has no figures, lest they be copied."""
     states = SifState.objects.filter(sif__in=sifs.order_by().values("pk")).select_related("sif__plant", "run")
     found = {}
     for state in states.defer("run__document", "run__provenance").iterator(200):

@@ -1,0 +1,158 @@
+"""Files as users have them give the same result as a clean one."""
+
+import zipfile
+from datetime import date
+
+import openpyxl
+import pytest
+
+from sildata.exchange import limits
+from sildata.plant.models import Tag
+from tests.exchange.sheets import counts, errors, load, notes, workbook
+
+CLEAN = """plant,tag,description,in_service,test_interval,test_coverage
+P1,007,Måler på løp,2020-03-14,1.5 y,0.825
+P1,NA,"Valve, 2"" line",2021-01-02,12 mo,
+P1,1E3,,,8760 h,90%
+"""
+EXPECTED = {
+    ("007", "Måler på løp", date(2020, 3, 14), 13140, 0.825),
+    ("NA", 'Valve, 2" line', date(2021, 1, 2), 8760, None),
+    ("1E3", "", None, 8760, 0.9),
+}
+NORDIC = """Tag list;;;;;;
+Printed 3.4.2025, page 1
+
+PTC (%); TAG NO. ;Plant;PTI (months);Service;In service;Owner
+82,5;007;P1;18;Måler på løp;14.03.2020;x
+;;;;;;
+PTC (%); TAG NO. ;Plant;PTI (months);Service;In service;Owner
+n/a;NA;P1;12,0;"Valve, 2"" line";02.01.2021;
+90 %;="1E3";P1;12;;;
+"""
+PASTED = """Plant\tTag\tDescription\tIn service\tTest interval\tCoverage
+\t\t\t\t[y]\t-
+P1\t007\tMåler\xa0på løp\t3/14/2020\t1.5\t82.5%
+P1\tNA\tValve, 2" line\t1/2/2021\t1\t
+P1\t1E3\t\t\t1\t0.9
+"""
+
+
+def stored():
+    return set(
+        Tag.objects.values_list("name", "description", "in_service", "test_interval_h", "test_coverage")
+    )
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize(
+    "text", [CLEAN, NORDIC, PASTED, "sep=,\n" + CLEAN], ids=["clean", "nordic", "pasted", "sep"]
+)
+def test_text_files_give_the_same_tags(write, text, encoding):
+    assert counts(load(write("list.csv", text.replace("\n", "\r\n"), encoding))) == {"tags": (3, 0, 0)}
+    assert stored() == EXPECTED
+
+
+def test_a_workbook_gives_the_same_tags(tmp_path, db):
+    rows = [
+        ["Instrument index"],
+        [],
+        [None, "Plant", "Tag No.", "Description", "In service", "Test interval (months)", "Coverage"],
+        [None, "P1", (7, "000"), "Måler på løp", (43904, "dd/mm/yyyy"), (1.5, '0.0 "years"'), (0.825, "0%")],
+        [None, "P1", "NA", 'Valve, 2" line', 44198, 12, None],
+        [None, "P1", "1E3", None, None, "8760 h", 0.9],
+    ]
+    assert counts(load(workbook(tmp_path / "book.xlsx", Sheet1=rows, Sheet2=[]))) == {"tags": (3, 0, 0)}
+    assert stored() == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("encoding", "words"),
+    [
+        ("cp1250", "Zawór odcinający"),
+        ("cp1251", "Датчик давления"),
+        ("cp1252", "Überdruck, 40 °C"),
+        ("cp1253", "Βαλβίδα"),
+    ],
+)
+def test_a_code_page_that_the_letters_show_is_used_and_reported(write, encoding, words):
+    outcome = load(write("tags.csv", f"plant;tag;description;pti\nP1;A;{words};1 y", encoding))
+    assert Tag.objects.get().description == words
+    assert encoding in notes(outcome)
+
+
+def test_any_other_code_page_is_asked_for(write):
+    path = write("tags.csv", "plant,tag,description,pti\nP1,A,圧力伝送器,1 y", "cp932")
+    (question,) = load(path).questions
+    assert "圧力伝送器" in dict(question.options)["cp932"]
+    assert load(path, encoding="cp932").applied
+    assert Tag.objects.get().description == "圧力伝送器"
+
+
+def test_ignored_columns_are_listed(write):
+    assert "Ignored columns: G (Owner)." in notes(load(write("tags.csv", NORDIC)))
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"\xd0\xcf\x11\xe0" + bytes(600), "old .xls workbook"),
+        (b"PK\x03\x04cut short", "damaged or cut short"),
+        (b"%PDF-1.7", "This is a PDF"),
+        (b"", "nothing to import"),
+        (b"plant,tag\n", "nothing to import"),
+        (b'plant,tag,pti\nP1,"A,1 y\nP1,B,1 y\n', "row 2: A quotation mark"),
+        ("plant,tag,pti\nP1,Å,1 y\nP1,Ø,1 y\n".encode() + b"P1,\xff,1 y", "line 4 has a damaged character"),
+        (CLEAN.encode("utf-16")[:-1], "damaged or cut short"),
+    ],
+)
+def test_a_file_that_cannot_be_read_says_why(write, content, message):
+    assert message in errors(load(write("tags.csv", content)))
+    assert not Tag.objects.exists()
+
+
+def test_errors_and_formulas_without_a_value_are_refused_by_cell(tmp_path, db):
+    book = openpyxl.Workbook()
+    for row in (["plant", "tag", "pti", "mttr"], ["P1", "A", "1 y", "#REF!"], ["P1", "B", "1 y", "=D2"]):
+        book.active.append(row)
+    book.save(tmp_path / "tags.xlsx")
+    first, second = errors(load(tmp_path / "tags.xlsx")).splitlines()
+    assert "tags.xlsx [Sheet], row 2, column D (mttr): The cell holds the spreadsheet error #REF!" in first
+    assert "row 3, column D (mttr): The formula here has no saved value" in second
+
+
+def test_a_formula_is_read_as_its_saved_value(tmp_path, db):
+    rows = [["plant", "tag", "pti (mo)", "mttr"], ["P1", "A", {"=6*2": 12}, {'="4 "&"h"': "4 h"}]]
+    assert load(workbook(tmp_path / "tags.xlsx", tags=rows)).applied
+    assert Tag.objects.values_list("test_interval_h", "mttr_h").get() == (8760, 4)
+
+
+def test_the_zero_that_stands_in_for_an_uncalculated_formula_is_refused(tmp_path, db):
+    rows = [["plant", "tag", "pti (mo)", "mttr (h)"], ["P1", "A", 12, "=2*4"]]
+    assert "no saved value" in errors(load(workbook(tmp_path / "tags.xlsx", tags=rows)))
+
+
+@pytest.mark.parametrize(
+    ("limit", "message"),
+    [
+        ("FILE_BYTES", "larger than the limit"),
+        ("UNPACKED_BYTES", "unpacks to more"),
+        ("ROWS", "more rows than"),
+    ],
+)
+def test_past_a_limit_no_row_is_read(tmp_path, db, monkeypatch, limit, message):
+    path = workbook(
+        tmp_path / "tags.xlsx", tags=[["plant", "tag", "pti"], *(["P1", n, "1 y"] for n in range(9))]
+    )
+    monkeypatch.setattr(limits, limit, 5)
+    outcome = load(path)
+    assert message in errors(outcome)
+    assert outcome.tables == []
+
+
+def test_a_zip_is_unpacked_within_the_limit(tmp_path, db, monkeypatch):
+    with zipfile.ZipFile(tmp_path / "plant.zip", "w") as archive:
+        archive.writestr("plant/tags.csv", CLEAN)
+    assert counts(load(tmp_path / "plant.zip", dry_run=True)) == {"tags": (3, 0, 0)}
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", 100)
+    assert "unpacks to more" in errors(load(tmp_path / "plant.zip"))
