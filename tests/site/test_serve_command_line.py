@@ -34,7 +34,7 @@ def test_help_lists_our_commands_alone_and_makes_no_home(sildata, tmp_path, argu
         if app.startswith(("sildata", "calculations", "reports"))
     }
     assert done.returncode == 0
-    assert set(dict(lines)) == {"calc", *ours}
+    assert set(dict(lines)) == {"calc", "verify-report", *ours}
     assert "See its --help." not in dict(lines).values()
     assert not (tmp_path / "home").exists()
 
