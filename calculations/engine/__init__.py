@@ -19,6 +19,7 @@ from .estimators import (
 from .limits import MAX_CHANNELS, MAX_SAMPLES
 from .methods import DEFAULT_METHOD, METHODS
 from .model import BETA_SCALINGS, MODES, REPAIR_PHILOSOPHIES, ROLES, ROUTES, Element, Group, Sif, Target
+from .rate_update import RateUpdate, update_rate
 from .result import ENGINE_VERSION, Result
 from .tree.mef import open_psa
 from .tree.picture import fault_tree
@@ -40,6 +41,7 @@ __all__ = [
     "Element",
     "Group",
     "MethodNotApplicable",
+    "RateUpdate",
     "Result",
     "Sif",
     "Target",
@@ -57,5 +59,6 @@ __all__ = [
     "parse_sif",
     "parse_vote",
     "rate_bounds",
+    "update_rate",
     "worked_equations",
 ]

@@ -37,6 +37,19 @@ def redis_url() -> str:
     return url
 
 
+def mail_server() -> dict[str, Any]:
+    """As Django's settings. The URL may hold a password, so it is not repeated."""
+    if not (url := os.environ.get("SILDATA_EMAIL_URL")):
+        return {"EMAIL_HOST": ""}
+    try:
+        config = environ.Env.email_url_config(url) if url.startswith("smtp") else {}
+    except (ValueError, ImproperlyConfigured):
+        config = {}
+    if not (config.get("EMAIL_HOST") and config.get("EMAIL_PORT")):
+        raise ImproperlyConfigured("SILDATA_EMAIL_URL must look like smtp+tls://USER:PASSWORD@HOST:587.")
+    return {**config, "EMAIL_TIMEOUT": 30}
+
+
 def time_zone() -> str:
     name = os.environ.get("SILDATA_TIME_ZONE") or "UTC"
     try:

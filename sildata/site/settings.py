@@ -21,6 +21,7 @@ INSTALLED_APPS = [
     "sildata.exchange",
     "reports",
     "calculations",
+    "calculations.operated",
     "sildata.operations",
     "sildata.plant.risk",
     "sildata.plant",
@@ -146,8 +147,15 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_timeout": 10, "socket_connect_timeout": 5}
 CELERY_BEAT_SCHEDULE = {
     name: {"task": name, "schedule": 10, "options": {"expires": 30}}
-    for name in ("calculations.sweep", "reports.sweep", "exchange.sweep")
+    for name in ("calculations.sweep", "reports.sweep", "exchange.sweep", "calculations.sweep_operated")
 }
+
+# The follow-up digest. Without a mail server, nothing is sent.
+vars().update(environment.mail_server())
+DEFAULT_FROM_EMAIL = env.str("SILDATA_EMAIL_FROM", "sildata@localhost")
+SILDATA_URL = env.str("SILDATA_URL", "").rstrip("/")
+if env.str("SILDATA_EMAIL_URL", ""):
+    CELERY_BEAT_SCHEDULE["digests"] = {"task": "reports.send_digests", "schedule": 60}
 
 LOGGING = {
     "version": 1,

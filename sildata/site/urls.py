@@ -3,6 +3,7 @@ from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitVie
 from rest_framework.routers import DefaultRouter
 
 from calculations import api as calculations_api
+from calculations.operated import api as operated_api
 from reports import api as reports_api
 from sildata.core.api import log as core_api
 from sildata.exchange import api as exchange_api
@@ -20,6 +21,7 @@ for module in (
     plant_api,
     risk_api,
     operations_api,
+    operated_api,
     calculations_api,
     reports_api,
     exchange_api,
@@ -41,6 +43,7 @@ urlpatterns = [
     path("", include("sildata.exchange.urls")),
     path("", include("reports.urls")),
     path("", include("calculations.urls")),
+    path("", include("calculations.operated.urls")),
     path("", include("sildata.operations.urls")),
     path("", include("sildata.plant.risk.urls")),
     path("", include("sildata.plant.urls")),

@@ -1,8 +1,8 @@
-from sildata.exchange.tables.base import Table
+from sildata.exchange.tables.events import TagEvents
 from sildata.operations.models import Bypass
 
 
-class Bypasses(Table):
+class Bypasses(TagEvents):
     name = "bypasses"
     title = "Bypasses"
     about = "Times when a tag was bypassed or overridden."

@@ -1,8 +1,8 @@
-from sildata.exchange.tables.base import Table
+from sildata.exchange.tables.events import TagEvents
 from sildata.operations.models import Failure
 
 
-class Failures(Table):
+class Failures(TagEvents):
     name = "failures"
     title = "Failures"
     about = "Failures of tags. Leave the class empty until someone has judged it."

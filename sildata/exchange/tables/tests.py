@@ -1,11 +1,11 @@
-from sildata.exchange.tables.base import Table
+from sildata.exchange.tables.events import TagEvents
 from sildata.operations.models import Test
 
 
-class Tests(Table):
+class Tests(TagEvents):
     name = "tests"
     title = "Tests"
-    about = "Proof tests and partial tests that were carried out."
+    about = "Proof tests and partial tests that were carried out, and shutdowns that count as a test."
     model = Test
     key = ("plant", "tag", "date", "kind")
     also_called = ("proof tests", "test log")

@@ -1,0 +1,1 @@
+"""Each SIF as it is operated, and the overview of follow-up."""

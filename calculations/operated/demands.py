@@ -1,0 +1,48 @@
+"""A SIF's demands and spurious trips, against those that its design assumed."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from calculations.documents import Json
+from calculations.engine import Sif
+from calculations.engine.model import HOURS_PER_YEAR
+from calculations.engine.rate_update import classical_interval
+from calculations.engine.spurious_trips import spurious_trips
+
+# Date, kind and outcome.
+Demanded = tuple[date, str, str]
+MOST_LOW_DEMANDS_PER_Y = 1
+
+
+def demand_figures(sif: Sif, demands: Sequence[Demanded], since: date, day: date) -> tuple[Json, list[str]]:
+    """The figures, and the warnings that they call for."""
+    years = max((day - min([since, *(demand[0] for demand in demands)])).days, 1) / 365
+    real = [when for when, kind, _ in demands if kind == "real"]
+    last_year, trips = sum((day - when).days < 365 for when in real), spurious_trips(sif)
+    figures: Json = {
+        "years": years,
+        "real": len(real),
+        "real_last_year": last_year,
+        "real_expected": None if sif.demand_rate_per_y is None else sif.demand_rate_per_y * years,
+        "failed": sum(kind == "real" and outcome == "failure" for _, kind, outcome in demands),
+        "spurious": len(demands) - len(real),
+        "spurious_expected": trips.rate * HOURS_PER_YEAR * years,
+        "spurious_expected_is_lower_bound": bool(trips.tags_without_safe_rate),
+        # One demand in a SIF's first month is no rate of twelve a year.
+        "too_often": sif.low_demand and max(last_year, len(real) / max(years, 1)) > MOST_LOW_DEMANDS_PER_Y,
+    }
+    warnings = []
+    if figures["failed"]:
+        warnings.append(f"The SIF failed on {figures['failed']} of its {len(real)} real demands.")
+    if figures["too_often"]:
+        warnings.append(
+            f"It is outside low-demand mode, which allows one demand a year: it had {len(real)} in "
+            f"{years:.1f} years, {last_year} of them in the last 12 months. Find the cause, or judge it by PFH."
+        )
+    for key, words in (("real", "real demands"), ("spurious", "spurious trips")):
+        expected = figures[f"{key}_expected"]
+        if expected is not None and classical_interval(figures[key], 1)[0] > expected:
+            warnings.append(
+                f"More {words} than chance explains: {figures[key]}, where the design expects {expected:.2g}."
+            )
+    return figures, warnings

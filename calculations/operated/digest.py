@@ -1,0 +1,58 @@
+"""The overview by e-mail. Each user's is made with their own roles at the time of sending."""
+
+import logging
+from datetime import timedelta
+
+from django.conf import settings
+from django.core.mail import send_mail
+from django.template.loader import render_to_string
+from django.utils import timezone
+
+from calculations.operated.models import Subscription
+from calculations.operated.overview import Overview
+from sildata.core.database import write_transaction
+from sildata.core.models import User
+from sildata.operations.history import start_of
+from sildata.operations.scope import Scope
+from sildata.plant.models import Plant
+
+logger = logging.getLogger(__name__)
+
+# Well after midnight, when every SIF is worked out again.
+SENT_AFTER = timedelta(hours=6)
+RETRY_AFTER = timedelta(hours=1)
+
+
+def send_due() -> None:
+    if not settings.EMAIL_HOST:
+        return
+    due = Subscription.objects.filter(every_days__gt=0, next_at__lte=timezone.now(), user__is_active=True)
+    for subscription in due.exclude(user__email="").select_related("user"):
+        own = Subscription.objects.filter(pk=subscription.pk)
+        with write_transaction():
+            taken = due.filter(pk=subscription.pk).update(next_at=timezone.now() + RETRY_AFTER)
+        if not taken:
+            continue
+        try:
+            _send(subscription.user)
+        except (OSError, ValueError) as error:
+            logger.warning(
+                "The digest for %s was not sent, and is tried again later: %s", subscription.user, error
+            )
+            continue
+        with write_transaction():
+            own.update(
+                next_at=start_of(timezone.localdate() + timedelta(subscription.every_days)) + SENT_AFTER
+            )
+
+
+def digest_for(user: User) -> str:
+    """Nothing for a user who sees no plant."""
+    overviews = [Overview(Scope(user, plant)) for plant in user.visible(Plant.objects.all())]
+    context = {"overviews": overviews, "url": settings.SILDATA_URL, "day": timezone.localdate()}
+    return render_to_string("operated/digest.txt", context) if overviews else ""
+
+
+def _send(user: User) -> None:
+    if text := digest_for(user):
+        send_mail(f"sildata follow-up, {timezone.localdate()}", text, None, [user.email])

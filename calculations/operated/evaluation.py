@@ -1,0 +1,138 @@
+"""One SIF as designed and as operated, over the same stretch of the calendar."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
+
+from calculations.documents import Json
+from calculations.engine import Sif
+from calculations.engine.as_operated import Course, Service, follow
+from calculations.engine.degraded import degraded_voting, is_defeated
+from calculations.engine.model import HOURS_PER_YEAR
+from calculations.engine.verdict import measure_checks
+from calculations.operated.calendar import Outage, clock, moment_of, outages, service
+from calculations.operated.demands import Demanded, demand_figures
+from sildata.operations.due import next_tests
+from sildata.operations.history import History
+
+# The period runs this far past its moment, so that what began or ended just then has taken effect.
+INSTANT_H = 1e-4
+
+
+class CannotFollow(ValueError):
+    """The text says what is missing."""
+
+
+@dataclass
+class Evaluation:
+    """The recent period starts at `recent_from`; else it is the last year, or the longest test interval."""
+
+    sif: Sif
+    tags: Mapping[str, History]
+    demands: Sequence[Demanded]
+    day: date
+    recent_from: date | None = None
+
+    def __post_init__(self) -> None:
+        if undated := [name for name, tag in self.tags.items() if tag.in_service is None]:
+            raise CannotFollow(f"These tags have no in-service date: {', '.join(undated)}.")
+        # Before its youngest tag came, it was another SIF.
+        self.since = max(
+            max(t.in_service or date.min, t.records_from or date.min) for t in self.tags.values()
+        )
+        if self.since > self.day:
+            raise CannotFollow(f"It is not in service, or its records do not begin, until {self.since}.")
+        self.now_h = moment_of(self.day)
+        self.end_h = self.now_h + INSTANT_H
+        cycle_h = max(HOURS_PER_YEAR, *(element.test_interval_h for element in self.sif.elements))
+        cycle = timedelta(days=min(round(cycle_h / 24), (self.day - self.since).days))
+        self.recent = max(self.recent_from or self.day - cycle, self.since)
+        self.outages = {e.tag: outages(self.tags[e.tag], e, self.now_h) for e in self.sif.elements}
+
+    def _follow(self, services: Mapping[str, Service]) -> Course:
+        return follow(self.sif, services, clock(self.since), self.end_h, [clock(self.recent)])
+
+    def _services(self, without: Outage | None = None) -> dict[str, Service]:
+        return {
+            e.tag: service(self.tags[e.tag], e, [each for each in self.outages[e.tag] if each is not without])
+            for e in self.sif.elements
+        }
+
+    @cached_property
+    def designed(self) -> Course:
+        new_h = {name: clock(tag.in_service or self.since) for name, tag in self.tags.items()}
+        return self._follow(
+            {e.tag: Service.as_designed(e, new_h[e.tag], self.end_h) for e in self.sif.elements}
+        )
+
+    @cached_property
+    def operated(self) -> Course:
+        return self._follow(self._services())
+
+    def result(self) -> Json:
+        measure = "pfd_avg" if self.sif.low_demand else "pfh"
+        checks = [
+            check
+            for since_h in (-math.inf, clock(self.recent))
+            for check in measure_checks(self.sif, self.operated.measures(since_h))
+        ]
+        out = [(tag, each) for tag, own in self.outages.items() for each in own if each.end_h == math.inf]
+        down, met = {tag for tag, _ in out}, {check.met for check in checks}
+        standing = "misses" if False in met else "holds" if met == {True} else "no_limit"
+        demands, cautions = demand_figures(self.sif, self.demands, self.since, self.day)
+        return {
+            "standing": "defeated" if is_defeated(self.sif.root, down) else standing,
+            "since": str(self.since),
+            "recent_since": str(self.recent),
+            "day": str(self.day),
+            "measure": measure,
+            "limit": next((check.required for check in checks if check.criterion == measure), None),
+            "designed": self._figures(self.designed, measure),
+            "operated": self._figures(self.operated, measure),
+            "out": [self._out(tag, outage) for tag, outage in out],
+            "voting": degraded_voting(self.sif, down),
+            "demands": demands,
+            "warnings": [*cautions, *self._warnings()],
+        }
+
+    def _figures(self, course: Course, measure: str) -> Json:
+        return {
+            "whole": getattr(course.measures(), measure),
+            "recent": getattr(course.measures(clock(self.recent)), measure),
+            "pfd_now": course.pfd_at_end,
+            "defeated_h": course.defeated_h,
+        }
+
+    def _out(self, tag: str, outage: Outage) -> Json:
+        lifted = follow(self.sif, self._services(without=outage), self.now_h, self.end_h)
+        return {
+            "tag": tag,
+            "why": outage.why,
+            "bypass_id": outage.bypass_id,
+            "pfd_without": lifted.pfd_at_end,
+        }
+
+    def _warnings(self) -> Iterator[str]:
+        tags = self.tags.values()
+        late = {
+            due.tag.name: None for due in next_tests(tags) if due.state in ("overdue", "deferred", "grace")
+        }
+        if late:
+            yield f"Past the date for a test, and counted as not tested: {', '.join(late)}."
+        classes = Counter(failure.failure_class for tag in tags for failure in tag.failures)
+        if classes[""]:
+            yield f"Failures not classified yet, and taken as dangerous until their repair: {classes['']}."
+        old = [
+            e.tag
+            for e in self.sif.elements
+            if self.now_h
+            - clock(max([self.tags[e.tag].in_service or date.min, *self.tags[e.tag].replacements]))
+            > min(e.life_h, self.sif.mission_time_h)
+        ]
+        if old:
+            yield f"Past the overhaul or mission time of the design, with no renewal recorded: {', '.join(old)}."
+        if any(group.vote.diagnostic for group in self.sif.groups):
+            yield "A 1oo2D group is followed as the nearest fault tree, which only approximates it."

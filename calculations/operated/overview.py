@@ -1,0 +1,131 @@
+"""What needs attention in a plant, or in all that a user sees. For the dashboard and the digest."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from django.db.models import Count, QuerySet
+
+from calculations.documents import Json
+from calculations.operated.models import LOST, Operated
+from sildata.operations.due import Due, next_tests
+from sildata.operations.experience import Experience
+from sildata.operations.history import Bypassed, History
+from sildata.operations.models import Bypass
+from sildata.operations.scope import Scope
+from sildata.plant.models import Member
+
+MOST_ROWS = 10
+# A logic solver can serve thousands.
+MOST_SIFS_PER_BYPASS = 5
+
+
+class OpenBypass(NamedTuple):
+    tag: History
+    bypass: Bypassed
+    # Each SIF with what its result says of this bypass: nothing, if that is stale.
+    effects: list[tuple[Operated, Json | None]]
+    more: int
+
+
+@dataclass
+class Overview:
+    scope: Scope
+
+    @cached_property
+    def dues(self) -> list[Due]:
+        return next_tests(self.scope.histories.values())
+
+    @cached_property
+    def tests(self) -> Counter[str]:
+        return Counter(due.state for due in self.dues)
+
+    @property
+    def pressing_tests(self) -> list[Due]:
+        return [due for due in self.dues[:MOST_ROWS] if due.state != "later"]
+
+    @property
+    def deferrals_waiting(self) -> int:
+        return sum(due.deferral_waits for due in self.dues)
+
+    @cached_property
+    def unclassified(self) -> Counter[str]:
+        """By plant."""
+        tags = self.scope.histories.values()
+        return Counter(tag.plant for tag in tags for failure in tag.failures if not failure.failure_class)
+
+    @property
+    def to_classify(self) -> int:
+        return self.unclassified.total()
+
+    @cached_property
+    def worse_groups(self) -> list[Experience]:
+        return sorted((group for group in self.scope.groups() if group.worse), key=lambda g: -(g.ratio or 0))
+
+    @property
+    def sifs(self) -> QuerySet[Operated]:
+        return self.scope.narrow(Operated.objects.listed()).order_by("urgency", "sif__name", "pk")
+
+    @cached_property
+    def standings(self) -> dict[str, Counter[str]]:
+        """By plant."""
+        counts: dict[str, Counter[str]] = defaultdict(Counter)
+        rows = self.sifs.order_by().values_list("sif__plant__code", "standing").annotate(count=Count("pk"))  # type: ignore[misc]
+        for plant, standing, count in rows:
+            counts[plant].update({standing: count, "lost": count * (standing in LOST)})
+        return counts
+
+    @cached_property
+    def standing(self) -> Counter[str]:
+        return sum(self.standings.values(), Counter())
+
+    @cached_property
+    def lost(self) -> list[Operated]:
+        return list(self.sifs.filter(standing__in=LOST)[:MOST_ROWS])  # type: ignore[misc]
+
+    @cached_property
+    def too_many_demands(self) -> list[Operated]:
+        return list(self.sifs.filter(demands_too_often=True).exclude(standing="stale")[:MOST_ROWS])  # type: ignore[misc]
+
+    @cached_property
+    def open_bypasses(self) -> list[OpenBypass]:
+        """The oldest first."""
+        found = [(tag, b) for tag in self.scope.histories.values() for b in tag.bypasses if b.end is None]
+        if not found:
+            return []
+        bypassed = self.scope.narrow(Bypass.objects.filter(end=None, void=False)).values("tag")
+        members = Member.objects.filter(tag__in=bypassed)
+        tags_of, sifs_of = defaultdict(set), defaultdict(list)
+        for sif_id, tag_id in members.values_list("group__sif", "tag"):
+            tags_of[sif_id].add(tag_id)
+        for sif in self.sifs.filter(pk__in=members.values("group__sif")):
+            for tag_id in tags_of[sif.pk]:
+                sifs_of[tag_id].append(sif)
+        return [
+            OpenBypass(
+                tag,
+                bypass,
+                [(sif, _effect(sif, bypass)) for sif in sifs_of[tag.pk][:MOST_SIFS_PER_BYPASS]],
+                max(len(sifs_of[tag.pk]) - MOST_SIFS_PER_BYPASS, 0),
+            )
+            for tag, bypass in sorted(found, key=lambda pair: pair[1].start)
+        ]
+
+    def by_plant(self) -> list[Json]:
+        overdue = Counter(due.tag.plant for due in self.dues if due.state == "overdue")
+        bypasses = Counter(each.tag.plant for each in self.open_bypasses)
+        return [
+            {
+                "plant": plant,
+                "overdue": overdue[plant],
+                "bypasses": bypasses[plant],
+                "unclassified": self.unclassified[plant],
+                "standing": self.standings[plant],
+            }
+            for plant in sorted({tag.plant for tag in self.scope.histories.values()})
+        ]
+
+
+def _effect(sif: Operated, bypass: Bypassed) -> Json | None:
+    return next((out for out in sif.current.get("out", ()) if out["bypass_id"] == bypass.pk), None)

@@ -1,0 +1,15 @@
+from typing import Any
+
+from django.http import HttpRequest
+
+from calculations.operated.views.sifs import panel_context
+from sildata.core.panels import panel
+from sildata.plant.models import Plant
+
+panel("sif", "operated/sif.html", order=20)(panel_context)
+
+
+@panel("plant", "operated/plant.html", order=20)
+def follow_up_of_plant(request: HttpRequest, plant: Plant) -> dict[str, Any] | None:
+    """Loaded after the page, since it reads the plant's whole history."""
+    return {"plant": plant} if plant.tags.exists() else None

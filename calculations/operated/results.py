@@ -1,0 +1,74 @@
+"""As-operated results for a batch of SIFs, read in a fixed number of queries."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from datetime import date
+
+from calculations.documents import Json, nodes
+from calculations.engine import DocumentError, MethodNotApplicable, parse_sif
+from calculations.operated.demands import Demanded
+from calculations.operated.evaluation import CannotFollow, Evaluation
+from calculations.snapshots import Incomplete, Snapshot, take_snapshots
+from sildata.operations.history import History, read_histories
+from sildata.operations.models import Demand
+from sildata.operations.scope import Scope
+from sildata.plant.models import Member, Plant, Tag
+
+logger = logging.getLogger(__name__)
+Rate = Callable[[History], float | None]
+
+
+class Inputs:
+    """The SIFs as they are designed today, with their events up to `day`."""
+
+    def __init__(self, sif_ids: Sequence[int], day: date) -> None:
+        self.day, self.snapshots = day, take_snapshots(sif_ids)
+        used = Member.objects.filter(group__sif__in=sif_ids).values("tag")
+        self.histories = read_histories(Tag.objects.filter(pk__in=used), day)
+        self.demands: dict[int, list[Demanded]] = defaultdict(list)
+        demands = Demand.objects.filter(sif__in=sif_ids, void=False, date__lte=day)
+        for sif_id, when, kind, outcome in demands.values_list("sif", "date", "kind", "outcome"):
+            self.demands[sif_id].append((when, kind, outcome))
+
+    def evaluation(
+        self, sif_id: int, recent_from: date | None = None, rate: Rate | None = None
+    ) -> Evaluation:
+        """`rate` gives a tag another λDU. Raises CannotFollow."""
+        snapshot: Snapshot | Incomplete = self.snapshots[sif_id]
+        if isinstance(snapshot, Incomplete):
+            raise CannotFollow(" ".join(snapshot.problems))
+        ids = {name: tag["id"] for name, tag in snapshot.provenance["tags"].items()}
+        if not set(ids.values()) <= self.histories.keys():
+            raise CannotFollow("It was changed while it was being read.")
+        tags = {name: self.histories[pk] for name, pk in ids.items()}
+        for node in nodes(snapshot.document["subsystems"]) if rate else ():
+            if rate and "tag" in node and (other := rate(tags[node["tag"]])):
+                node["lambda_du"] = other
+        return Evaluation(parse_sif(snapshot.document), tags, self.demands[sif_id], self.day, recent_from)
+
+    def result(self, sif_id: int, recent_from: date | None = None, rate: Rate | None = None) -> Json:
+        try:
+            return self.evaluation(sif_id, recent_from, rate).result()
+        except (CannotFollow, DocumentError, MethodNotApplicable) as error:
+            return unknown(str(error))
+        except Exception as error:
+            logger.exception("Following SIF %s failed", sif_id)
+            return unknown(f"The calculation broke off with an internal error: {error!r}")
+
+
+def unknown(problem: str) -> Json:
+    return {"standing": "unknown", "problem": problem}
+
+
+def updated_rates(plant: Plant, day: date | None = None) -> Rate:
+    """What the plant's experience proposes for each tag: so never a lower rate without the evidence for it."""
+    groups = {group.pk: group for group in Scope(None, plant, day).groups() if group.update}
+
+    def rate(tag: History) -> float | None:
+        if not (tag.lambda_du and tag.group_id in groups):
+            return None
+        group = groups[tag.group_id]
+        return group.proposed_for(group.priors.get(tag.record_id, tag.lambda_du), tag.lambda_du)
+
+    return rate

@@ -1,0 +1,71 @@
+"""Works off the as-operated results that wait."""
+
+from collections.abc import Mapping, Sequence
+
+from django.utils import timezone
+
+from calculations.documents import Json
+from calculations.engine import ENGINE_VERSION
+from calculations.operated.models import Operated, OperatedQuerySet
+from calculations.operated.results import Inputs, unknown
+from calculations.operated.staleness import TASK, mark_stale
+from calculations.services import LEASE
+from calculations.staleness import SIFS_PER_MESSAGE
+from sildata.core.database import batches, write_transaction
+from sildata.core.jobs import MAX_ATTEMPTS, wake
+from sildata.plant.models import Sif
+
+
+def operate(sif_ids: Sequence[int]) -> None:
+    """Those of a batch of SIFs that wait, and that no other worker holds."""
+    held = Operated.objects.waiting().filter(pk__in=sif_ids).claim(LEASE)
+    if ids := list(held.values_list("pk", flat=True)):
+        inputs = Inputs(ids, timezone.localdate())
+        _store(held, {pk: inputs.result(pk) for pk in ids}, inputs)
+
+
+def renew_daily() -> None:
+    """Every test is a day older after midnight, so every result is worked out again."""
+    expired, missing = Operated.objects.expired(), Sif.objects.filter(operated=None)
+    due = [
+        *expired.filter(sif__retired=False).values_list("pk", flat=True),
+        *missing.values_list("pk", flat=True),
+    ]
+    if due:
+        with write_transaction():
+            mark_stale(due)
+
+
+def republish_lost() -> None:
+    if not Operated.objects.waiting().lost().exists():
+        return
+    with write_transaction():
+        lost = Operated.objects.waiting().lost()
+        lost.filter(attempts__gte=MAX_ATTEMPTS).update(
+            waits=False,
+            day=timezone.localdate(),
+            engine_version=ENGINE_VERSION,
+            found="unknown",
+            demands_too_often=False,
+            result=unknown(f"The worker stopped {MAX_ATTEMPTS} times before it finished this calculation."),
+        )
+        fresh, tried = (
+            list(rows.values_list("pk", flat=True))
+            for rows in (lost.filter(attempts=0), lost.exclude(attempts=0))
+        )
+        lost.update(queued_at=timezone.now())
+        # What a worker died on goes alone, so that one bad SIF cannot take the others with it.
+        wake(TASK, [*batches(fresh, SIFS_PER_MESSAGE), *batches(tried, 1)])
+
+
+def _store(held: OperatedQuerySet, results: Mapping[int, Json], inputs: Inputs) -> None:
+    with write_transaction():
+        # An event during the calculation has taken its SIF out of the claim, and this result is dropped.
+        rows = list(held.defer("result"))
+        for row in rows:
+            row.result = results[row.pk]
+            row.waits, row.day, row.engine_version = False, inputs.day, ENGINE_VERSION
+            row.found = row.result["standing"]
+            row.demands_too_often = row.result.get("demands", {}).get("too_often", False)
+        fields = ["result", "waits", "day", "engine_version", "found", "demands_too_often"]
+        Operated.objects.bulk_update(rows, fields)

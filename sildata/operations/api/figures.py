@@ -1,0 +1,66 @@
+"""What follow-up works out, as the API gives it."""
+
+from typing import Any
+
+from rest_framework import serializers
+
+from sildata.operations.due import STATES
+from sildata.operations.experience import ADVICE
+from sildata.operations.models import Evidence
+
+
+def _rate(help_text: str) -> serializers.FloatField:
+    return serializers.FloatField(allow_null=True, help_text=help_text)
+
+
+class ExperienceSerializer(serializers.Serializer):
+    equipment_group = serializers.CharField()
+    tags = serializers.IntegerField()
+    hours = serializers.FloatField()
+    du_failures = serializers.IntegerField()
+    du_expected = serializers.FloatField(allow_null=True)
+    unclassified = serializers.IntegerField()
+    lambda_design = _rate("Of the tags' records, weighted by hours.")
+    lambda_prior = _rate("The same, before any of this experience was adopted.")
+    lambda_updated = _rate("The posterior's mean.")
+    upper_70 = _rate("Of the posterior.")
+    upper_90 = _rate("Of the posterior.")
+    lambda_proposed = _rate("What a company record would get. Little evidence never buys a lower rate.")
+    lambda_observed = _rate("Failures over hours.")
+    observed_stands_alone = serializers.BooleanField()
+    classical_05 = _rate("From the failures and hours alone.")
+    classical_95 = _rate("From the failures and hours alone.")
+    advice = serializers.ChoiceField(list(ADVICE))
+    reason = serializers.CharField()
+    warnings = serializers.ListField(child=serializers.CharField())
+
+
+class DueSerializer(serializers.Serializer):
+    plant = serializers.CharField(source="tag.plant")
+    tag = serializers.CharField(source="tag.name")
+    kind = serializers.CharField(help_text="proof or partial")
+    last = serializers.DateField(allow_null=True)
+    due = serializers.DateField(allow_null=True)
+    state = serializers.CharField(help_text=f"One of: {', '.join(STATES)}.")
+    days_late = serializers.IntegerField()
+    deferred_until = serializers.DateField(allow_null=True)
+
+
+class EvidenceSerializer(serializers.ModelSerializer):
+    record: Any = serializers.StringRelatedField()
+    equipment_group: Any = serializers.StringRelatedField()
+    latest_revision = serializers.IntegerField(
+        source="record.latest_id", help_text="Its id, to approve it by."
+    )
+
+    class Meta:
+        model = Evidence
+        fields = (
+            "id",
+            "record",
+            "latest_revision",
+            "equipment_group",
+            "of_plant",
+            "based_on",
+            "prior_rate_per_h",
+        )

@@ -1,0 +1,8 @@
+from django.apps import AppConfig
+
+
+class OperationsConfig(AppConfig):
+    name = "sildata.operations"
+
+    def ready(self) -> None:
+        from sildata.operations import services  # noqa: F401

@@ -1,0 +1,80 @@
+import django_filters
+from django import forms
+from django.db.models import QuerySet
+
+from sildata.core.filters import Id, Named, Search
+from sildata.operations.models import Demand, DeviceChange, Failure, Test
+from sildata.plant.models import EquipmentGroup, Plant
+
+UNCLASSIFIED = "none"
+
+
+def _yes_no(field: str, yes: str, no: str, either: str, lookup: str = "exact") -> django_filters.Filter:
+    choices = [("", either), ("false", no), ("true", yes)]
+    return django_filters.TypedChoiceFilter(
+        field, lookup, choices=choices, coerce=lambda text: text == "true", label=either
+    )
+
+
+def _choice(choices: object, label: str, **options: object) -> django_filters.Filter:
+    return django_filters.ChoiceFilter(
+        choices=choices, label=label, empty_label=f"Any {label.lower()}", **options
+    )
+
+
+def _day(field: str, lookup: str) -> django_filters.Filter:
+    return django_filters.DateFilter(field, lookup, widget=forms.HiddenInput)
+
+
+class EventFilter(django_filters.FilterSet):
+    q = Search("tag__name", "tag__description")
+    plant = Named("tag__plant", Plant, "code", "Plant")
+    equipment_group = Named("tag__equipment_group", EquipmentGroup, "name", "Equipment group")
+    void = _yes_no("void", "Entered by mistake", "Without mistaken entries", "With mistaken entries")
+    tag_id = Id("tag")
+    since = _day("date", "gte")
+    until = _day("date", "lte")
+
+
+class TestFilter(EventFilter):
+    kind = _choice(Test.Kind.choices, "Kind")
+    result = _choice(Test.Result.choices, "Result")
+
+
+class FailureFilter(EventFilter):
+    q = Search("reference", "tag__name", "failure_mode", "description")
+    failure_class = _choice(
+        [(UNCLASSIFIED, "Not classified"), *Failure.Class.choices], "Class", method="classed"
+    )
+
+    def classed(self, failures: QuerySet, name: str, value: str) -> QuerySet:
+        return failures.filter(failure_class="" if value == UNCLASSIFIED else value)
+
+
+class QueueFilter(FailureFilter):
+    failure_class = void = None  # type: ignore[assignment]
+
+
+class BypassFilter(EventFilter):
+    open = _yes_no("end", "Open", "Closed", "Open or closed", "isnull")
+    since = _day("start", "date__gte")
+    until = _day("start", "date__lte")
+
+
+class DeviceChangeFilter(EventFilter):
+    kind = _choice(DeviceChange.Kind.choices, "Kind")
+
+
+class DeferralFilter(EventFilter):
+    state = _choice([("waiting", "Waits for approval"), ("approved", "Approved")], "State", method="in_state")
+
+    def in_state(self, deferrals: QuerySet, name: str, value: str) -> QuerySet:
+        return deferrals.filter(approved_by="") if value == "waiting" else deferrals.exclude(approved_by="")
+
+
+class DemandFilter(EventFilter):
+    q = Search("sif__name", "sif__description", "description")
+    plant = Named("sif__plant", Plant, "code", "Plant")
+    equipment_group = tag_id = None  # type: ignore[assignment]
+    sif_id = Id("sif")
+    kind = _choice(Demand.Kind.choices, "Kind")

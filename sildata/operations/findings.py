@@ -1,0 +1,112 @@
+"""What else a group's experience shows: its gaps, its trend, and the tags that fail repeatedly."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from datetime import date
+from typing import Any, NamedTuple
+
+from sildata.operations.experience import Experience
+from sildata.operations.history import DANGEROUS, History
+
+MOST_NAMED = 5
+
+
+class Year(NamedTuple):
+    year: int
+    hours: float
+    expected: float
+    du_failures: int
+    unclassified: int
+
+
+class Repeater(NamedTuple):
+    tag: History
+    du_failures: int
+    failures: int
+    last: date
+
+
+def trend(group: Experience) -> list[Year]:
+    counts = Counter((failure.date.year, failure.failure_class) for _, failure in group.failures)
+    known = [year for year, _ in counts] + ([group.since.year] if group.since else [])
+    years = []
+    for year in range(min(known), group.tags[0].day.year + 1) if known else ():
+        hours = sum(tag.hours(date(year, 1, 1), date(year + 1, 1, 1)) for tag in group.tags)
+        years.append(
+            Year(year, hours, hours * (group.lambda_design or 0), counts[year, "DU"], counts[year, ""])
+        )
+    return years
+
+
+def repeaters(group: Experience) -> list[Repeater]:
+    """Tags with more than one failure that is, or may be, dangerous."""
+    by_tag = defaultdict(list)
+    for tag, failure in group.failures:
+        if failure.failure_class in DANGEROUS:
+            by_tag[tag.pk].append(failure)
+    found = [
+        Repeater(tag, sum(f.failure_class == "DU" for f in own), len(own), max(f.date for f in own))
+        for tag in group.tags
+        if len(own := by_tag[tag.pk]) > 1
+    ]
+    return sorted(found, key=lambda each: (-each.du_failures, -each.failures, each.tag.name))
+
+
+def warnings(group: Experience) -> Iterator[str]:
+    if group.partly_hidden:
+        yield "The group has tags in plants that you cannot see. These figures leave them out."
+    if worst := group.if_all_du:
+        yield (
+            f"Not classified yet: {group.unclassified} of its failures. If all prove to be DU, the updated "
+            f"rate is {worst.mean:.1E} per hour."
+        )
+    if group.update and group.update.upper_70 < group.update.mean:
+        yield (
+            "The design rate is so low that the prior carries almost no weight. With no failure seen, the "
+            "updated rate and its bounds come out far too low: go by the interval of the failures alone."
+        )
+    gaps = {
+        "No in-service date, so the failures count but no hours do": lambda t: t.in_service is None,
+        "Retired with no removal recorded, so hours count only up to the last test or failure": (
+            lambda t: t.retired and not t.removed
+        ),
+        "No approved rate, so the design rate is that of the other tags": lambda t: t.lambda_du is None,
+        "The record is a company record whose period may already hold these failures, which would then "
+        "weigh twice": lambda t: t.periods and group.observed_to.get(t.record_id, date.min) > t.periods[0][0],
+    }
+    for text, applies in gaps.items():
+        if names := [tag.name for tag in group.tags if applies(tag)]:
+            more = f" and {len(names) - MOST_NAMED} more" * (len(names) > MOST_NAMED)
+            yield f"{text}: {', '.join(names[:MOST_NAMED])}{more}."
+    if group.tested_hours < group.hours / 2:
+        yield (
+            f"Recorded proof tests cover only {group.tested_hours / group.hours:.0%} of the hours. DU failures "
+            "stay hidden until a test, so the count may be too low. Do not lengthen an interval on it."
+        )
+
+
+def as_dict(group: Experience) -> dict[str, Any]:
+    """As the command and the API give it."""
+    update = group.update
+    low, high = update.classical if update and update.classical else (None, None)
+    return {
+        "equipment_group": group.name,
+        "hours": group.hours,
+        "du_failures": group.du_failures,
+        "lambda_design": group.lambda_design,
+        "lambda_updated": update and update.mean,
+        "upper_70": update and update.upper_70,
+        "upper_90": update and update.upper_90,
+        "advice": group.advice,
+        "reason": group.reason,
+        "tags": len(group.tags),
+        "du_expected": group.expected,
+        "unclassified": group.unclassified,
+        "lambda_prior": group.lambda_prior,
+        "lambda_proposed": group.lambda_proposed,
+        "lambda_observed": update and update.observed,
+        "observed_stands_alone": bool(update and update.stands_alone),
+        "classical_05": low,
+        "classical_95": high,
+        "warnings": list(warnings(group)),
+    }

@@ -1,0 +1,67 @@
+"""Which plants, and which day, a follow-up is for."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.http import urlencode
+
+from sildata.core.models import User
+from sildata.operations.experience import Experience, experiences
+from sildata.operations.history import History, read_histories
+from sildata.operations.models.base import FIRST_YEAR
+from sildata.plant.models import Plant, Tag
+
+
+@dataclass
+class Scope:
+    """One plant, or all that the user sees. `user` is None on the command line."""
+
+    user: User | None
+    plant: Plant | None = None
+    as_of: date | None = None
+
+    def __post_init__(self) -> None:
+        if self.day > timezone.localdate():
+            raise ValidationError(
+                {"as_of": f"{self.day} lies in the future. Hours to come are no experience."}
+            )
+        if self.day.year < FIRST_YEAR:
+            raise ValidationError({"as_of": f"{self.day} lies before {FIRST_YEAR}. Check the year."})
+
+    @cached_property
+    def day(self) -> date:
+        return self.as_of or timezone.localdate()
+
+    @property
+    def query(self) -> str:
+        """For links that keep the scope."""
+        return urlencode({k: str(v) for k, v in (("plant", self.plant), ("as_of", self.as_of)) if v})
+
+    def narrow(self, rows: QuerySet) -> QuerySet:
+        rows = self.user.visible(rows) if self.user else rows
+        return rows.filter(**{rows.model.plant_path: self.plant.pk}) if self.plant else rows
+
+    @property
+    def tags(self) -> QuerySet[Tag]:
+        return self.narrow(Tag.objects.all())
+
+    @cached_property
+    def histories(self) -> dict[int, History]:
+        return read_histories(self.tags, self.day)
+
+    def groups(self) -> list[Experience]:
+        return experiences(self.histories.values(), self._partly_hidden())
+
+    def group(self, pk: int) -> Experience | None:
+        tags = read_histories(self.tags.filter(equipment_group=pk), self.day)
+        return next(iter(experiences(tags.values(), self._partly_hidden())), None)
+
+    def _partly_hidden(self) -> list[int]:
+        if self.plant or not self.user or self.user.role:
+            return []
+        unseen = Tag.objects.exclude(plant__in=self.user.roles_by_plant).exclude(equipment_group=None)
+        return list(unseen.order_by().values_list("equipment_group", flat=True).distinct())
