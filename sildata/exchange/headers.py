@@ -24,14 +24,13 @@ def spellings(table: Table) -> dict[str, Column]:
     return found
 
 
-@lru_cache(maxsize=20_000)
 def match(table: Table, header: str) -> tuple[Column, str | None] | None:
     """The column and the header's unit. A remark in brackets that is no known unit comes back as "?"."""
     known = spellings(table)
-    if len(header) > LONGEST:
+    if len(header) > LONGEST or not _stems(header) & known.keys():
         return None
     for name, rest in _splits(header):
-        if (column := known.get(squash(name))) and (unit := unit_named(rest, column.kind.units)):
+        if (column := known.get(name)) and (unit := unit_named(rest, column.kind.units)):
             return column, unit
     bracketed = BRACKETS.fullmatch(header)
     if column := known.get(squash(header)):
@@ -47,11 +46,19 @@ def unit_in(header: str, column: Column) -> str | None:
     return next(filter(None, (unit_named(rest, column.kind.units) for _, rest in _splits(header))), None)
 
 
+@lru_cache(maxsize=5000)
 def is_header(text: str) -> bool:
     return any(match(table, text.strip()) for table in all_tables().values())
 
 
+@lru_cache(maxsize=5000)
+def _stems(header: str) -> set[str]:
+    """Most cells that are tried are no header of any table, and this shows it quickly."""
+    return {squash(header), squash(re.split(r"[(\[]", header)[0]), *(name for name, _ in _splits(header))}
+
+
 def _splits(header: str) -> list[tuple[str, str]]:
+    """Each way to see it as a name and a unit."""
     header = re.sub(r"[\[\]]", " ", header.rstrip("*: "))
     cuts = [found.start() for found in re.finditer(r"[\s_(%/]|(?<=[a-z])[A-Z]", header)]
-    return [(header[:cut], header[cut:]) for cut in cuts]
+    return [(squash(header[:cut]), header[cut:]) for cut in cuts]

@@ -54,7 +54,8 @@ class Import:
                 return outcome
             layouts = list(filter(None, map(self._layout, sheets)))
             for label in self.choices.keys() - {ALL_SHEETS, *(part.label for part in (*self.files, *sheets))}:
-                if outcome.sound:
+                # An upload's choices may have come from an earlier version of its file.
+                if outcome.sound and not self.user:
                     outcome.refuse(
                         label, None, "", "A choice names this sheet, but the import has no such sheet."
                     )

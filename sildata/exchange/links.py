@@ -95,11 +95,19 @@ class Finder:
             f"There is no {model._meta.verbose_name} “{name}”{where}.{self._hint(model, plant, name)}"
         )
 
+    def adopt(self, model: Any, name: str) -> bool:
+        """Whether this import created it by naming it. If so, its own row now accounts for it."""
+        named = name in self._created[model]
+        if named:
+            self._created[model].remove(name)
+        return named
+
     def creations(self) -> list[str]:
         return [
             f"New {model._meta.verbose_name if len(names) == 1 else model._meta.verbose_name_plural}: "
             f"{', '.join(names[:20])}{f' and {len(names) - 20} more' * (len(names) > 20)}."
             for model, names in self._created.items()
+            if names
         ]
 
     def _create(self, model: Any, name: str) -> Model:
@@ -109,7 +117,7 @@ class Finder:
 
     @staticmethod
     def twin(known: dict[str, Any], name: str) -> Any:
-        """Names that differ only in case or a full stop are one thing, and splitting it would split its history."""
+        """Names that differ only in case or a full stop are one thing, with one history."""
         bare = name.casefold().rstrip(".")
         return known.get(name) or next(
             (r for n, r in known.items() if n.casefold().rstrip(".") == bare), None

@@ -7,6 +7,7 @@ from typing import Any
 # Enough to work through; the rest are only counted.
 MAX_PROBLEMS = 1000
 MAX_EXAMPLES = 100
+SAMPLE_ROWS = 5
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,8 @@ class Tally:
     unchanged: int = 0
     skipped: dict[str, int] = field(default_factory=dict)
     new: list[str] = field(default_factory=list)
+    # The first new rows as they were understood, under a row of labels.
+    sample: list[list[str]] = field(default_factory=list)
     # {"label": …, "lines": [[field, before, after]]}
     changes: list[dict[str, Any]] = field(default_factory=list)
 
@@ -46,6 +49,12 @@ class Tally:
         self.created += 1
         if len(self.new) < MAX_EXAMPLES:
             self.new.append(str(label))
+
+    def show(self, cells: Iterable[tuple[str, str]]) -> None:
+        if len(self.sample) <= SAMPLE_ROWS:
+            labels, values = map(list, zip(*cells, strict=True))
+            self.sample = self.sample or [labels]
+            self.sample += [values] * (labels == self.sample[0])
 
     def change(self, label: object, lines: Iterable[tuple[str, str, str]]) -> None:
         self.changed += 1

@@ -28,12 +28,12 @@ def recognise(sheet: Sheet, top: list[Line], answers: Mapping[str, str]) -> Tabl
     leaders = [table for table, fit in fits.items() if fit == best]
     if best[0] and len(leaders) == 1:
         return leaders[0]
-    ranked = sorted(fits, key=lambda table: fits[table], reverse=True)
+    options = [(table.name, table.title) for table in sorted(fits, key=fits.__getitem__, reverse=True)]
     first = ", ".join(filter(None, max((cells for _, cells in top), key=lambda cells: sum(map(bool, cells)))))
     raise Undecided(
         "table",
         f"Neither its name nor its header row ({first[:150]}) shows which table this sheet holds.",
-        {table.name: table.title for table in ranked} | {SKIP: "None: leave this sheet out"},
+        dict([*options[:5], (SKIP, "None: leave this sheet out"), *options[5:]]),
     )
 
 

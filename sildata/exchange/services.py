@@ -3,7 +3,7 @@
 import shutil
 import zipfile
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from typing import Any
 
 from django.core.exceptions import PermissionDenied, ValidationError
@@ -61,6 +61,25 @@ def start(user: User, files: Sequence[UploadedFile], choices: Choices, *, approv
         upload.size_bytes += _unpacked_size(upload.folder / str(number))
     upload.save()
     return _run(upload)
+
+
+def replace(upload: Upload, files: Sequence[UploadedFile], choices: Choices) -> Upload:
+    """Corrected files, read with the choices made so far. The files that they do not replace stay."""
+    if upload.busy or upload.status == Status.IMPORTED:
+        raise OutOfTurn("This import is under way or finished, so its files cannot change.")
+    names = {file.name for file in files}
+    # Under another name, they replace everything.
+    kept = [
+        (n, name) for n, name in enumerate(upload.files) if name not in names and names <= {*upload.files}
+    ]
+    with ExitStack() as opened:
+        paths = ((upload.folder / str(number), name) for number, name in kept)
+        others = [
+            UploadedFile(opened.enter_context(p.open("rb")), name, size=p.stat().st_size) for p, name in paths
+        ]
+        fresh = start(upload.owner, [*others, *files], choices, approve=upload.approve)
+    discard(upload)
+    return fresh
 
 
 def choose(upload: Upload, choices: Choices) -> Upload:

@@ -69,9 +69,8 @@ def measure(label, name, folder, home):
     environment.pop("DATABASE_URL", None)
     printed = subprocess.check_output([sys.executable, __file__, "--step", name, folder], env=environment)
     seconds, elapsed, megabytes = map(float, printed.split())
-    print(
-        f"{label:18}{count_rows(folder):>10,} rows {seconds:7.1f} s ({elapsed:.1f} s elapsed) {megabytes:6.0f} MB"
-    )
+    times = f"{seconds:7.1f} s ({elapsed:.1f} s elapsed)"
+    print(f"{label:18}{count_rows(folder):>10,} rows {times} {megabytes:6.0f} MB", flush=True)
     return seconds
 
 
@@ -83,9 +82,7 @@ def main(folder, larger=None):
         print(f"The import takes {first / baseline:.1f} times the baseline.")
         if larger:
             ratio = measure("larger import", "import", larger, f"{scratch}/larger") / first
-            print(
-                f"{count_rows(larger) / count_rows(folder):.1f} times the rows take {ratio:.1f} times as long."
-            )
+            print(f"{count_rows(larger) / count_rows(folder):.1f} × the rows take {ratio:.1f}× the time.")
 
 
 if __name__ == "__main__":

@@ -156,3 +156,19 @@ def test_a_zip_is_unpacked_within_the_limit(tmp_path, db, monkeypatch):
     assert counts(load(tmp_path / "plant.zip", dry_run=True)) == {"tags": (3, 0, 0)}
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 100)
     assert "unpacks to more" in errors(load(tmp_path / "plant.zip"))
+
+
+def test_a_merged_cell_holds_for_each_of_its_rows(tmp_path, db):
+    book = openpyxl.Workbook()
+    for row in (
+        ["plant", "tag", "pti", "ptc"],
+        ["P1", "A", "1 y", 0.6],
+        [None, "B", "2 y"],
+        ["P1", "C", "1 y"],
+    ):
+        book.active.append(row)
+    for cells in ("A2:A3", "D2:D3"):
+        book.active.merge_cells(cells)
+    book.save(tmp_path / "tags.xlsx")
+    assert load(tmp_path / "tags.xlsx").applied
+    assert dict(Tag.objects.values_list("name", "test_coverage")) == {"A": 0.6, "B": 0.6, "C": None}

@@ -188,3 +188,14 @@ def test_the_page_shows_a_users_text_as_text(login):
     page = client.post("/import/", {"pasted": "plant\ttag\tpti\t<i>\nP1\t<b>\t<u>\t"}, follow=True).text
     assert "&lt;u&gt;" in page
     assert not any(markup in page for markup in ("<i>", "<b>", "<u>"))
+
+
+def test_a_corrected_file_keeps_the_choices_and_the_other_files(api, tag):
+    client = api("engineer")
+    files = [("tags.csv", b"plant,tag,pti\nP1,A,x"), ("more.csv", b"plant,tag,pti\nP1,B,1 y")]
+    choices = {"tags.csv": {"unit:test_interval": "mo"}}
+    first = services.start(client.user, [SimpleUploadedFile(*file) for file in files], choices)
+    corrected = SimpleUploadedFile("tags.csv", b"plant,tag,pti\nP1,A,6")
+    page = client.post(first.get_absolute_url(), {"files": corrected}, "multipart", follow=True)
+    assert "Import 2 rows" in page.text
+    assert Upload.objects.get().pk != first.pk

@@ -5,18 +5,16 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from datetime import date, datetime, time, timedelta
-from decimal import Decimal
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from sildata.exchange import limits
-from sildata.exchange.reading.sheets import Broken, Line, Numeric, Sheet, Unreadable
+from sildata.exchange.reading.sheets import Broken, Line, Sheet, Unreadable
+from sildata.exchange.reading.worksheet_cells import cell_text
+from sildata.exchange.reading.worksheet_xml import Survey, survey
 
 NO_VALUE = Broken("The formula here has no saved value. Open the file in Excel, save it, and try again.")
-LITERALS = re.compile(r'"[^"]*"|\\.')
-ESCAPE = re.compile("_x(00[01][0-9A-F]|005F)_")
 LAST_ROW = 1_048_576
 
 
@@ -33,14 +31,14 @@ def workbook_sheets(path: Path, label: str, files: ExitStack) -> list[Sheet]:
         asks = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml"))
         sheets, unset = [], (None, 0) if asks else (None,)
         for sheet in values.worksheets:
-            rows, has_formulas = _scan(archive, sheet._worksheet_path)  # type: ignore[attr-defined]
-            if has_formulas and formulas is None:
+            found = survey(archive, sheet._worksheet_path)  # type: ignore[attr-defined]
+            if found.has_formulas and formulas is None:
                 formulas = book(files.enter_context(path.open("rb")))
-            written = formulas[sheet.title] if formulas and has_formulas else None
-            lines = partial(_lines, sheet, written, unset)
+            written = formulas[sheet.title] if formulas and found.has_formulas else None
+            lines = partial(_lines, sheet, written, unset, found)
             notes = ["This sheet is hidden in the workbook."] * (sheet.sheet_state != "visible")
             names = [sheet.title, *[Path(label).stem] * (len(values.worksheets) == 1)]
-            sheets.append(Sheet(f"{label} [{sheet.title}]", names, lines, rows, notes=notes))
+            sheets.append(Sheet(f"{label} [{sheet.title}]", names, lines, found.rows, notes=notes))
     return sheets
 
 
@@ -67,27 +65,17 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
         raise Unreadable("This is not an Excel workbook. Save it as .xlsx or as CSV.")
 
 
-def _scan(archive: zipfile.ZipFile, part: str) -> tuple[int, bool]:
-    """The number of rows, which the sheet's own statement often gets wrong, and whether it has formulas."""
-    rows, formulas, tail = 0, False, b""
-    with archive.open(part) as xml:
-        while block := xml.read(limits.MB):
-            rows += block.count(b"</row>") + block.count(b":row>")
-            formulas = formulas or bool(re.search(rb"[<:]f[ >/]", tail + block))
-            tail = block[-2:]
-    return rows, formulas
-
-
-def _lines(sheet: Any, formulas: Any, unset: tuple[Any, ...]) -> Iterator[Line]:
+def _lines(sheet: Any, formulas: Any, unset: tuple[Any, ...], found: Survey) -> Iterator[Line]:
     with _damage():
         sheet.reset_dimensions()
         if formulas:
             formulas.reset_dimensions()
         written = formulas.iter_rows() if formulas else None
+        spans: dict[int, tuple[int, str]] = {}
         for number, row in enumerate(sheet.iter_rows(), 1):
             if number > LAST_ROW:
                 raise Unreadable("The sheet has more rows than Excel allows.")
-            cells = [_text(cell) for cell in row]
+            cells = [cell_text(cell) for cell in row]
             for index, cell in enumerate(next(written) if written else ()):
                 # A formula that gives empty text is stored as text; one never calculated is not.
                 if cell.data_type == "f" and row[index].value in unset and row[index].data_type != "str":
@@ -95,33 +83,12 @@ def _lines(sheet: Any, formulas: Any, unset: tuple[Any, ...]) -> Iterator[Line]:
             if any(cells[limits.COLUMNS :]):
                 raise Unreadable(f"A table can have at most {limits.COLUMNS} columns.", number)
             if "".join(cells).strip():
+                # A cell merged over several rows holds for each of them.
+                for index, (last, text) in spans.items():
+                    if number <= last:
+                        cells += [""] * (index + 1 - len(cells))
+                        cells[index] = text
+                for index, last in found.merges.get(number, {}).items():
+                    if index < len(cells):
+                        spans[index] = last, cells[index]
                 yield number, cells[: limits.COLUMNS]
-
-
-def _text(cell: Any) -> str:
-    value = cell.value
-    if value is None:
-        return ""
-    if isinstance(value, str):
-        return ESCAPE.sub(lambda match: chr(int(match[1], 16)), value) if "_x00" in value else value
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, datetime):
-        return value.isoformat(" ").removesuffix(" 00:00:00")
-    if isinstance(value, date | time):
-        return value.isoformat()
-    if isinstance(value, timedelta):
-        return Numeric(f"{value / timedelta(hours=1)} h")
-    return _number(value, cell.number_format or "")
-
-
-def _number(value: float, shown_as: str) -> Numeric:
-    if "%" in LITERALS.sub("", shown_as):
-        return Numeric(f"{(Decimal(str(value)) * 100).normalize():f}%")
-    whole = value == int(value) and abs(value) < 1e15
-    text = str(int(value) if whole else value)
-    if whole and re.fullmatch("00+", shown_as):
-        return Numeric(text.zfill(len(shown_as)))
-    # A format such as 0 "months" shows a unit that the number does not hold.
-    unit = "".join(part.strip('"\\') for part in LITERALS.findall(shown_as.split(";")[0])).strip()
-    return Numeric(f"{text} {unit}" if re.search(r"[A-Za-z%]", unit) else text)

@@ -42,7 +42,8 @@ class Table(Declaration):
         seen: dict[tuple[Any, ...], tuple[Any, int, int]] = {}
         for row in rows:
             content = hash(repr(sorted(row.values.items())))
-            if row.sound:
+            # Also after a refused cell, so that a row's errors show together.
+            if row.sound or all(name in row.values for name in self.key_fields):
                 self.resolve(row, batch)
             if not row.sound:
                 self.note_refusal(row, batch)
@@ -80,7 +81,7 @@ class Table(Declaration):
                 row.refuse(column.field, str(error))
             except ValidationError as error:
                 row.refuse(column.field, " ".join(error.messages))
-            if not row.sound and column.link is Plant:
+            if column.link is Plant and not isinstance(values[column.field], Plant):
                 break
         return None
 
@@ -124,6 +125,7 @@ class Table(Declaration):
             self.doubt_new(row, batch)
             self.stage(instance, values, batch)
             batch.created(instance, [str(value) for value in values.values()])
+            batch.tally.show((label, now) for label, _, now in change_lines(self.model, values, values))
             return
         for name, value in values.items():
             if isinstance(value, Model) and instance.serializable_value(name) == value.pk:

@@ -29,8 +29,8 @@ class EquipmentTypes(Table):
         # A row above may have named this type as its parent, or written it with other capitals.
         known = batch.find.known(EquipmentType)
         instance = batch.find.twin(known, row.values["name"])
-        if instance is None:
-            instance = known[row.values["name"]] = batch.editor.save(EquipmentType(), row.values)
+        if instance is None or batch.find.adopt(EquipmentType, instance.name):
+            instance = known[row.values["name"]] = batch.editor.save(instance or EquipmentType(), row.values)
             batch.created(instance, [str(value) for value in row.values.values()])
         else:
             row.values["name"] = instance.name

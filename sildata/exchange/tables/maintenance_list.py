@@ -16,6 +16,19 @@ from sildata.operations.models import Failure
 if TYPE_CHECKING:
     from sildata.exchange.rows import Row
 
+MEANINGS = {
+    "reference": "Reference of the failure",
+    "location": "Location of the tag",
+    "asset": "Equipment or asset",
+    "description": "Description",
+    "date": "Date of the failure",
+    "reported": "Date reported",
+    "restored": "Date restored",
+    "failure_mode": "Failure mode",
+    "mode_text": "Failure mode in words",
+    "status": "Status in that system",
+    "work_type": "Type of work",
+}
 DATES = ("date", "reported", "restored")
 NAMED_LOCATIONS = 20
 # SAP pads its numbers with zeros to this length, and Excel drops them.
@@ -35,7 +48,7 @@ class MaintenanceList(Failures):
 
     def more_columns(self) -> list[Column]:
         return [
-            Column(name, name, words[0], Day() if name in DATES else Kind(), synonyms=words)
+            Column(name, name, MEANINGS[name], Day() if name in DATES else Kind(), synonyms=words)
             for name, words in self.headers.items()
         ]
 

@@ -2,11 +2,13 @@
 
 from typing import TYPE_CHECKING, Any
 
+from sildata.core.display import MISSING
 from sildata.exchange.batch import Batch
 from sildata.exchange.choices import Undecided
 from sildata.exchange.tables import record_parts
 from sildata.exchange.tables.base import change_lines, differs
 from sildata.exchange.tables.rate_units import in_one_unit
+from sildata.library.derivation.figures import rate_text
 from sildata.library.models import Record, Revision, Source
 from sildata.library.rows import row_name, row_text
 from sildata.library.services import save_record
@@ -15,6 +17,7 @@ if TYPE_CHECKING:
     from sildata.exchange.rows import Row
 
 Status = Revision.Status
+RATES = [(name, f"λ{name[-2:].upper()}") for name in Revision.RATES]
 
 
 class RecordImport:
@@ -74,6 +77,12 @@ class RecordImport:
             batch.changed(self.code, exact, [*lines, ("Revision", _state(base), _state(revision))])
         else:
             batch.created(self.code, exact)
+            figures = revision.figures
+            rates = [
+                (label, rate_text(figures.rates[n], "FIT") if n in figures.rates else MISSING)
+                for n, label in RATES
+            ]
+            batch.tally.show([("Record", self.code), ("Source", str(revision.source)), *rates])
         batch.outcome.unapproved += revision.open
         return self._count_parts(base, revision)
 

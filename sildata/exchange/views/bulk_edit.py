@@ -29,6 +29,8 @@ class BulkForm(FieldsForm):
         super().__init__(*args)
         for field in self.fields.values():
             field.required, field.help_text = False, ""
+            if isinstance(field, forms.ModelChoiceField):
+                field.empty_label = "As it is"
 
     def settings(self) -> list[forms.BoundField]:
         return [self[name] for name in FIELDS]

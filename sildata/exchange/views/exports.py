@@ -51,9 +51,11 @@ def export_plant(request: HttpRequest, pk: int, form: str) -> HttpResponseBase:
 
 @require_safe
 def template(request: HttpRequest) -> HttpResponseBase:
-    """Of every table, or of `?table=`."""
-    name = request.GET.get("table")
-    tables = [table for table in all_tables().values() if table.exported and name in (None, table.name)]
+    """Of every table, or of each `?table=`."""
+    names = request.GET.getlist("table")
+    tables = [
+        table for table in all_tables().values() if table.exported and (not names or table.name in names)
+    ]
     if not tables:
         raise Http404
-    return download(template_pages(tables), f"{name or 'sildata'}-template", "xlsx")
+    return download(template_pages(tables), f"{names[0] if len(names) == 1 else 'sildata'}-template", "xlsx")

@@ -15,6 +15,8 @@ from sildata.exchange.tables import all_tables
 from sildata.exchange.views import review
 
 PASTED = "Pasted cells"
+# All that it takes to calculate a SIF.
+BASICS = ("sources", "rates", "tags", "sifs", "groups")
 
 
 def start(request: HttpRequest) -> HttpResponse:
@@ -30,7 +32,8 @@ def start(request: HttpRequest) -> HttpResponse:
             context["error"] = " ".join(error.messages)
     mappings = SavedMapping.objects.filter(owner=user)
     context |= {
-        "tables": [table for table in all_tables().values() if table.exported],
+        "basics": [all_tables()[name] for name in BASICS],
+        "others": [table for name, table in all_tables().items() if table.exported and name not in BASICS],
         "uploads": services.uploads_of(user).defer("outcome")[:8] if user.can_edit else [],
         "mappings": [(mapping, in_words(mapping.answers)) for mapping in mappings],
         "may_approve": services.may_approve_own(user),
@@ -66,6 +69,8 @@ def _act(request: HttpRequest, upload: Upload) -> HttpResponse:
         services.discard(upload)
         return redirect("import")
     choices = review.choices_from(posted, upload)
+    if files := request.FILES.getlist("files"):
+        return redirect(services.replace(upload, files, choices))
     if "confirm" in posted and choices == upload.choices:
         return redirect(
             services.confirm(upload, posted["confirm"], posted.get("reason", "").replace("\0", ""))

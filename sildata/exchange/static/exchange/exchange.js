@@ -32,7 +32,10 @@ document.addEventListener("input", (event) => {
 });
 
 document.addEventListener("submit", ({ submitter, defaultPrevented }) => {
-  if (defaultPrevented || !submitter?.dataset.busy) return;
+  if (defaultPrevented) return;
+  // A wide workbook has more drop-downs than the server takes fields, and only the changed ones matter.
+  for (const select of document.querySelectorAll("select[data-choice]")) select.disabled = select.selectedOptions[0].defaultSelected;
+  if (!submitter?.dataset.busy) return;
   // Later, since a disabled button's value is not sent.
   setTimeout(() => Object.assign(submitter, { disabled: true, textContent: submitter.dataset.busy }));
 });
