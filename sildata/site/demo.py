@@ -13,7 +13,7 @@ from calculations.services import recalculate_here
 from sildata.core.database import write_transaction
 from sildata.core.editing import editing
 from sildata.core.models import ChangeSet, Via
-from sildata.library.models import Record, Source
+from sildata.library.models import EquipmentType, Record, Source
 from sildata.plant.models import Plant
 
 # A wheel carries the fixtures beside this file; a checkout has them at its top.
@@ -37,6 +37,8 @@ def load() -> str:
             *_copy_new_rows("sources.csv", "source", Source.objects.values_list("code", flat=True), library),
             *_copy_new_rows("rates.csv", "record", Record.objects.values_list("code", flat=True), library),
         ]
+        types = EquipmentType.objects.values_list("name", flat=True)
+        _copy_new_rows("equipment_types.csv", "equipment", types, library)
         tables = [*sorted(library.iterdir()), FIXTURES / "demo-plant"]
         call_command("import", *map(str, tables), "--approve", stdout=io.StringIO())
         with editing(None, Via.SYSTEM, LOADED) as editor:

@@ -20,6 +20,7 @@ INSTALLED_APPS = [
     "sildata.site",
     "sildata.exchange",
     "reports",
+    "calculations.planning",
     "calculations",
     "calculations.operated",
     "sildata.operations",
@@ -121,6 +122,8 @@ REST_FRAMEWORK = {
     "DEFAULT_PAGINATION_CLASS": "sildata.core.api.lists.Pages",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "sildata.core.api.errors.handle",
+    # An error may quote half a surrogate pair, which UTF-8 cannot carry.
+    "UNICODE_JSON": False,
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
 SPECTACULAR_SETTINGS = {
@@ -137,6 +140,8 @@ REDIS_URL = environment.redis_url()
 CELERY_BROKER_URL = REDIS_URL or f"redis+socket://{home.broker_socket(SILDATA_HOME)}"
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_ROUTES = {f"{queue}.*": {"queue": queue} for queue in ("calculations", "reports", "exchange")}
+# A plan is long work too, and must hold up no recalculation.
+CELERY_TASK_ROUTES["planning.*"] = {"queue": "reports"}
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 # Every entry is a short interval, so beat has nothing to keep in a file.
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
@@ -147,7 +152,7 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_timeout": 10, "socket_connect_timeout": 5}
 CELERY_BEAT_SCHEDULE = {
     name: {"task": name, "schedule": 10, "options": {"expires": 30}}
-    for name in ("calculations.sweep", "reports.sweep", "exchange.sweep", "calculations.sweep_operated")
+    for name in ("calculations.sweep", "reports.sweep", "exchange.sweep", "planning.sweep", "calculations.sweep_operated")
 }
 
 # The follow-up digest. Without a mail server, nothing is sent.

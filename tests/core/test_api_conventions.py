@@ -33,6 +33,8 @@ def test_paging_through_ties_gives_every_row_once(api):
     assert sorted(seen) == sorted(names)
 
 
-@pytest.mark.parametrize("body", [b"{", b"[1]", b'{"name": NaN}', b"[" * 100_000, b'{"name": "\\ud800"}'])
+@pytest.mark.parametrize(
+    "body", [b"{", b"[1]", b'{"name": NaN}', b"[" * 100_000, b'{"prior_use_sil": "\\ud800"}']
+)
 def test_a_body_that_is_not_the_expected_json_is_the_clients_error(api, body):
     assert api("engineer").post("/api/v1/tags/", body, content_type="application/json").status_code == 400
