@@ -4,6 +4,7 @@ from rest_framework.routers import DefaultRouter
 
 from calculations import api as calculations_api
 from calculations.operated import api as operated_api
+from calculations.planning import api as planning_api
 from reports import api as reports_api
 from sildata.core.api import log as core_api
 from sildata.exchange import api as exchange_api
@@ -23,6 +24,7 @@ for module in (
     operations_api,
     operated_api,
     calculations_api,
+    planning_api,
     reports_api,
     exchange_api,
     users_api,
@@ -42,6 +44,7 @@ urlpatterns = [
     path("", include("sildata.site.users.urls")),
     path("", include("sildata.exchange.urls")),
     path("", include("reports.urls")),
+    path("", include("calculations.planning.urls")),
     path("", include("calculations.urls")),
     path("", include("calculations.operated.urls")),
     path("", include("sildata.operations.urls")),

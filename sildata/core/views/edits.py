@@ -90,8 +90,11 @@ class ObjectEdit(FormView):
         except ValidationError as error:
             form.show_refusal(error)
             return self.form_invalid(form)
-        messages.success(self.request, f"Saved {saved}." if editor.touched else "Nothing was changed.")
+        self.announce(saved, bool(editor.touched))
         return redirect(self.next_url() or saved)
+
+    def announce(self, saved: Any, changed: bool) -> None:
+        messages.success(self.request, f"Saved {saved}." if changed else "Nothing was changed.")
 
     def overtaken(self, form: EditForm) -> HttpResponse:
         """Keep what was typed, show what was missed, and let a second save go through."""

@@ -19,6 +19,7 @@ MODULES = [
     "groups",
     "assessments",
     "lopa",
+    "plan_options",
     "device_changes",
     "tests",
     "failures",

@@ -1,0 +1,60 @@
+"""PFDavg or PFH against the proof-test interval."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from calculations.documents import Json
+from calculations.engine.planning import Sweep
+from calculations.engine.wording import MEASURE_NAMES
+from calculations.figures.plotting import LIMIT, bands, decades, exactly, label_decades, limit_of, plot
+from calculations.figures.svg import ACCENT, INK, MUTED
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+DASHES = ((5, 2), (1.2, 1.6), (7, 2, 1.2, 2))
+LONGEST_LABEL = 22
+
+
+def interval_curve(result: Json, sweeps: Sequence[Sweep]) -> str:
+    """The first sweep is that of all tags. Of the subsystems, as many are drawn as the legend holds."""
+    return plot(lambda axes: _draw(axes, result, sweeps[: 1 + len(DASHES)]), 3.4)
+
+
+def _draw(axes: "Axes", result: Json, sweeps: Sequence[Sweep]) -> None:
+    measure = "pfd_avg" if result["mode"] == "low_demand" else "pfh"
+    limit, last = limit_of(result, measure), max(sweeps[0].values)
+    low, high = decades([*(value for sweep in sweeps for value in sweep.values.values()), limit or 0])
+    axes.set(
+        yscale="log", ylim=(low, high), xlim=(0, last), xticks=range(0, last + 1, 12 if last > 24 else 2)
+    )
+    axes.set(xlabel="Proof-test interval (months)", ylabel=MEASURE_NAMES[measure])
+    label_decades(axes.yaxis)
+    for name, bottom, top, shade in bands(measure, low, high):
+        axes.axhspan(bottom, top, color=shade, linewidth=0, zorder=0)
+        axes.text(
+            1.01,
+            math.sqrt(bottom * top),
+            name,
+            transform=axes.get_yaxis_transform(),
+            va="center",
+            color=MUTED,
+        )
+    for sweep, dashes in zip(sweeps, [(), *DASHES], strict=False):
+        name = sweep.subsystem or ""
+        label = f"Only {name[:LONGEST_LABEL]}{'…' * (len(name) > LONGEST_LABEL)}" if name else "All tags"
+        color, width = (INK, 1.0) if name else (ACCENT, 2.0)
+        axes.plot(
+            list(sweep.values),
+            list(sweep.values.values()),
+            color=color,
+            linewidth=width,
+            dashes=dashes,
+            label=label,
+        )
+        if (months := sweep.longest_months) and months < last:
+            axes.plot([months], [sweep.values[months]], "o", color=color, markersize=5, zorder=5)
+    if limit:
+        axes.axhline(limit, color=LIMIT, linewidth=1.5)
+        axes.annotate(f"Limit {exactly(limit)}", (0, limit), (4, 3), textcoords="offset points", color=LIMIT)

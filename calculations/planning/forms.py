@@ -1,0 +1,30 @@
+from typing import Any
+
+from calculations.planning import services
+from calculations.planning.models import IntervalPlan, PlanOptions
+from sildata.core.editing import Editor
+from sildata.core.forms import EditForm, FieldsForm
+
+
+class PlanForm(EditForm):
+    sections = {
+        "What each SIF must meet": ("margin", "confidence", "rates"),
+        "Intervals": ("allowed_months", "by_subsystem", "fixed", "together"),
+        "Effort": ("hours_per_test", "special_hours"),
+    }
+
+    class Meta(FieldsForm.Meta):
+        model = PlanOptions
+        fields = PlanOptions.names()
+
+    def values(self) -> dict[str, Any]:
+        return {
+            name: v.replace("\r\n", "\n") if isinstance(v, str) else v for name, v in super().values().items()
+        }
+
+    def write(self, editor: Editor) -> IntervalPlan:
+        """The options are kept for the next plan, and for the command."""
+        options = editor.save(
+            services.options_of(self.instance.plant), {"plant": self.instance.plant, **self.values()}
+        )
+        return services.request_plan(self.user, options)
