@@ -12,7 +12,7 @@ def is_defeated(node: Node, out: Collection[str]) -> bool:
 
 
 def degraded_voting(sif: Sif, out: Collection[str]) -> list[str]:
-    """A sentence for each subsystem or redundant group that has lost a channel. One that is out cannot trip."""
+    """For each subsystem or redundant group that has lost a channel. One that is out cannot trip."""
     sentences = []
     for group in sif.groups:
         if (group.redundant or group in sif.subsystems) and (lost := _lost(group, out)):

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 DEPTH_BELOW_AVERAGE = 30
 
 
-def prior_and_posterior(update: RateUpdate, design: float) -> str:
+def prior_and_posterior(update: RateUpdate, design: float, outlined: bool = True) -> str:
     def draw(axes: "Axes") -> None:
         low, high = decades([min(design, update.mean) / 5, max(design, update.upper_90) * 3])
         rates = np.geomspace(low, high, 600)
@@ -34,7 +34,7 @@ def prior_and_posterior(update: RateUpdate, design: float) -> str:
         axes.axvline(update.mean, color=LIMIT, linewidth=1.2, label=f"Updated {display.sci(update.mean)}")
         axes.set_ylim(bottom=0)
 
-    return plot(draw, 2.9, left=0.06)
+    return plot(draw, 2.9, outlined, left=0.06)
 
 
 def _density(gamma: Gamma, rates: np.ndarray) -> np.ndarray:
@@ -43,7 +43,7 @@ def _density(gamma: Gamma, rates: np.ndarray) -> np.ndarray:
     return np.exp(gamma.shape * np.log(x) - x - math.lgamma(gamma.shape))
 
 
-def yearly_trend(years: "Sequence[Year]") -> str:
+def yearly_trend(years: "Sequence[Year]", outlined: bool = True) -> str:
     def draw(axes: "Axes") -> None:
         from matplotlib.ticker import MaxNLocator
 
@@ -58,10 +58,12 @@ def yearly_trend(years: "Sequence[Year]") -> str:
             axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
         axes.ticklabel_format(useOffset=False)
 
-    return plot(draw, 2.9)
+    return plot(draw, 2.9, outlined)
 
 
-def operated_curve(designed: Course, operated: Course, limit: float | None, *, low_demand: bool) -> str:
+def operated_curve(
+    designed: Course, operated: Course, limit: float | None, *, low_demand: bool, outlined: bool = True
+) -> str:
     """The courses' clock counts hours since 1970."""
 
     def draw(axes: "Axes") -> None:
@@ -96,4 +98,4 @@ def operated_curve(designed: Course, operated: Course, limit: float | None, *, l
         axes.xaxis.set_major_locator(locator := dates.AutoDateLocator(minticks=3))
         axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
 
-    return plot(draw, 3.0)
+    return plot(draw, 3.0, outlined)

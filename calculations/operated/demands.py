@@ -37,7 +37,7 @@ def demand_figures(sif: Sif, demands: Sequence[Demanded], since: date, day: date
     if figures["too_often"]:
         warnings.append(
             f"It is outside low-demand mode, which allows one demand a year: it had {len(real)} in "
-            f"{years:.1f} years, {last_year} of them in the last 12 months. Find the cause, or judge it by PFH."
+            f"{years:.1f} years, {last_year} of them in the last 12 months. Find out why, or judge it by PFH."
         )
     for key, words in (("real", "real demands"), ("spurious", "spurious trips")):
         expected = figures[f"{key}_expected"]

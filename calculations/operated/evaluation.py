@@ -133,6 +133,6 @@ class Evaluation:
             > min(e.life_h, self.sif.mission_time_h)
         ]
         if old:
-            yield f"Past the overhaul or mission time of the design, with no renewal recorded: {', '.join(old)}."
+            yield f"Past the designed overhaul or mission time, with no renewal recorded: {', '.join(old)}."
         if any(group.vote.diagnostic for group in self.sif.groups):
             yield "A 1oo2D group is followed as the nearest fault tree, which only approximates it."

@@ -31,7 +31,7 @@ class OperatedQuerySet(JobQuerySet["Operated"]):
         return self.filter(_out_of_date(), waits=False)
 
     def with_standing(self) -> "OperatedQuerySet":
-        """Adds `standing`, and `urgency` to order by. Yesterday's result is stale, even if no job has said so."""
+        """Adds `standing`, and `urgency` to order by. Yesterday's result is stale, job or no job."""
         stale = Q(waits=True) | _out_of_date()
         rows = self.annotate(standing=Case(When(stale, then=Value("stale")), default=F("found")))
         return rows.alias(urgency=Case(*(When(standing=key, then=n) for n, key in enumerate(STANDINGS))))

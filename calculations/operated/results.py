@@ -62,7 +62,7 @@ def unknown(problem: str) -> Json:
 
 
 def updated_rates(plant: Plant, day: date | None = None) -> Rate:
-    """What the plant's experience proposes for each tag: so never a lower rate without the evidence for it."""
+    """What the plant's experience proposes for each tag: never a lower rate without the evidence."""
     groups = {group.pk: group for group in Scope(None, plant, day).groups() if group.update}
 
     def rate(tag: History) -> float | None:

@@ -11,6 +11,7 @@ from calculations.operated.results import Inputs, unknown
 from calculations.operated.staleness import TASK, mark_stale
 from calculations.services import LEASE
 from calculations.staleness import SIFS_PER_MESSAGE
+from sildata.core.commands import progress
 from sildata.core.database import batches, write_transaction
 from sildata.core.jobs import MAX_ATTEMPTS, wake
 from sildata.plant.models import Sif
@@ -22,6 +23,14 @@ def operate(sif_ids: Sequence[int]) -> None:
     if ids := list(held.values_list("pk", flat=True)):
         inputs = Inputs(ids, timezone.localdate())
         _store(held, {pk: inputs.result(pk) for pk in ids}, inputs)
+
+
+def operate_here() -> None:
+    """Work off all that is stale in this process, for use with no worker running."""
+    renew_daily()
+    waiting = list(batches(Operated.objects.waiting().values_list("pk", flat=True), SIFS_PER_MESSAGE))
+    for batch in progress(waiting, "Following up"):
+        operate(batch)
 
 
 def renew_daily() -> None:

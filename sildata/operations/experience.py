@@ -24,7 +24,7 @@ MOST_INTERVALS_VOUCHED = 2
 
 @dataclass
 class Experience:
-    """Rates are per hour. Without an approved rate for any tag there is no `update`, and the advice is keep."""
+    """Rates are per hour. If no tag has an approved rate there is no `update`, and the advice is keep."""
 
     pk: int
     name: str

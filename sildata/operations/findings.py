@@ -80,8 +80,8 @@ def warnings(group: Experience) -> Iterator[str]:
             yield f"{text}: {', '.join(names[:MOST_NAMED])}{more}."
     if group.tested_hours < group.hours / 2:
         yield (
-            f"Recorded proof tests cover only {group.tested_hours / group.hours:.0%} of the hours. DU failures "
-            "stay hidden until a test, so the count may be too low. Do not lengthen an interval on it."
+            f"Recorded proof tests cover only {group.tested_hours / group.hours:.0%} of the hours. DU "
+            "failures stay hidden until a test, so the count may be too low. Do not lengthen an interval on it."
         )
 
 

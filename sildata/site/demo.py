@@ -9,6 +9,7 @@ from pathlib import Path
 from django.core.management import call_command
 
 from calculations.models import SifState
+from calculations.operated.services import operate_here
 from calculations.services import recalculate_here
 from sildata.core.database import write_transaction
 from sildata.core.editing import editing
@@ -44,6 +45,7 @@ def load() -> str:
         with editing(None, Via.SYSTEM, LOADED) as editor:
             plant = editor.save(Plant.objects.get(code=CODE), {"name": NAME})
     recalculate_here(SifState.objects.filter(sif__plant=plant).values_list("pk", flat=True))
+    operate_here()
     return f"The demo uses this site's own {', '.join(kept)}, left as they were." if kept else ""
 
 

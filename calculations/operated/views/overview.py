@@ -51,8 +51,8 @@ class OperatedList(LiveFollowUp, EventList):
     model, filterset_class, table_class = Operated, OperatedFilter, OperatedTable  # type: ignore[assignment]
     title = "SIFs as operated"
     about = (
-        "With the tests that were recorded, bypasses and known outages, at the design rates. This judges PFDavg "
-        "or PFH alone; the SIF's page judges the rest of its target."
+        "With the tests that were recorded, bypasses and known outages, at the design rates. This judges "
+        "PFDavg or PFH alone; the SIF's page judges the rest of its target."
     )
     when_empty = "There is no SIF yet. Import or build one, and give its tags their in-service dates."
     default_filters = {}

@@ -83,7 +83,7 @@ class EvidenceViewSet(ReadViewSet):
     @extend_schema(request=ProposalSerializer, responses={201: figures.EvidenceSerializer(many=True)})
     @action(detail=False, methods=["post"], pagination_class=None, filter_backends=[])
     def propose(self, request: Request) -> Response:
-        """Draft a record from a group's experience, for each record that its tags use, and send it for review."""
+        """From a group's experience, send a draft for review for each record that its tags use."""
         asked, user = _read(request, ProposalSerializer, request.data), user_of(request)
         group = asked["equipment_group"]
         with editing(user, Via.API, f"Operating experience of {group}") as editor:

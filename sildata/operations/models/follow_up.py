@@ -36,7 +36,7 @@ class PlantSettings(Editable):
         "records complete since",
         null=True,
         blank=True,
-        help_text="If the plant is older than its records: hours and failures before this day are not counted.",
+        help_text="If the plant is older than its records: earlier hours and failures are not counted.",
     )
 
     class Meta:

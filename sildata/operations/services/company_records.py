@@ -174,7 +174,8 @@ def _note(group: Experience, plant: str, adoption: Adoption) -> str:
         f"{len(group.tags)} tags. Not classified, and not counted: {group.unclassified}.",
         f"Prior: gamma with mean {update.prior.mean:.3E} per hour and shape {update.prior.shape:.3g}, from "
         f"the rates before any of this experience (conservative value {sci(update.conservative)}).",
-        f"Updated: {update.mean:.3E} per hour; 70% bound {update.upper_70:.3E}, 90% bound {update.upper_90:.3E}.",
+        f"Updated: {update.mean:.3E} per hour; 70% bound {update.upper_70:.3E}, "
+        f"90% bound {update.upper_90:.3E}.",
         "As it is lower than the rate in use, λDU is the 70% bound, with a prior of shape 1 at least."
         if adoption.proposed < adoption.design
         else "λDU is the updated rate.",

@@ -68,11 +68,13 @@ class BypassList(EventList):
 class DeviceChangeList(EventList):
     model, filterset_class, table_class = DeviceChange, filters.DeviceChangeFilter, tables.DeviceChangeTable
     title, add_url, add_label = "Replacements and removals", "devicechange-new", "Record one"
-    when_empty = "None is recorded yet. Record a replacement to make a tag as good as new, or a removal to stop its hours."
+    when_empty = (
+        "None yet. Record a replacement to make a tag as good as new, or a removal to stop its hours."
+    )
 
 
 class DeferralList(EventList):
     model, filterset_class, table_class = Deferral, filters.DeferralFilter, tables.DeferralTable
     title, add_url, add_label = "Deferrals", "deferral-new", "Ask for a deferral"
-    about = "An approved deferral keeps a late test from counting as overdue. The PFD goes on rising all the same."
+    about = "An approved deferral keeps a late test from counting as overdue. The PFD rises all the same."
     when_empty = "None has been asked for. If a test cannot be done in time, ask for a deferral."
