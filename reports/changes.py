@@ -9,7 +9,6 @@ from calculations.documents import Json
 from calculations.models import Run, Status
 from calculations.presentation.differences import Difference, differences
 from calculations.presentation.verdict import summarise
-from reports.history import REQUIREMENT_LABELS
 from reports.models import SifText, Text
 from sildata.core.display import MISSING, number
 from sildata.core.fields import label_of
@@ -48,7 +47,6 @@ def plant_changes(before: Json, after: Json) -> Iterator[Difference]:
 def _sif_changes(before: Json, after: Json) -> Iterator[Difference]:
     name = after["name"]
     yield from fact_changes(name, before, after, {"description": "Description", "retired": "Retired"})
-    yield from fact_changes(name, before["requirements"], after["requirements"], REQUIREMENT_LABELS)
     yield from text_changes(name, SifText, before, after)
     if not (before["run"] and after["run"]):
         if any(before[key] != after[key] for key in ("name", "status", "problems")):

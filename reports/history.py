@@ -10,15 +10,10 @@ from django.utils import timezone
 from calculations.documents import Json
 from calculations.models import Run, SifState, Status
 from reports.models import SifText
-from sildata.core.fields import label_of, show_value
 from sildata.core.models import Change
 from sildata.plant.models import Sif
-from sildata.plant.models.sifs import REQUIREMENTS
 
 M = TypeVar("M", bound=Model)
-
-REQUIREMENT_FIELDS = [field for field in Sif._meta.fields if field.name in REQUIREMENTS]
-REQUIREMENT_LABELS = {field.name: label_of(field) for field in REQUIREMENT_FIELDS}
 
 
 def end_of(day: date) -> datetime:
@@ -53,11 +48,6 @@ def sif_entries(sifs: QuerySet[Sif], day: date | None) -> list[Json]:
             "name": sif.name,
             "description": sif.description or "",
             "retired": sif.retired,
-            "requirements": {
-                field.name: show_value(field, value)
-                for field in REQUIREMENT_FIELDS
-                if (value := getattr(sif, field.name))
-            },
             "text": texts.get(sif.pk, {}),
             **results.get(sif.pk, unknown),
         }

@@ -40,7 +40,7 @@ class PlantReport(RunsKind):
             "plant": plant_facts(report.plant_id, report.as_of),
             "text": texts[0].words() if texts else {},
             # The SIFs' own words are in their own reports, so they cannot overtake this one.
-            "sifs": [entry | {"text": {}, "requirements": {}} for entry in entries if not entry["retired"]],
+            "sifs": [entry | {"text": {}} for entry in entries if not entry["retired"]],
         }
 
     def notes(self, report: Report, basis: Json) -> Json:

@@ -1,6 +1,7 @@
 """The safety analysis report of one SIF."""
 
 from collections.abc import Callable, Sequence
+from datetime import date
 from functools import cache
 
 from django.core.exceptions import ValidationError
@@ -9,7 +10,7 @@ from django.db.models import QuerySet
 from calculations.documents import Json
 from calculations.models import Run
 from reports import sections
-from reports.history import REQUIREMENT_LABELS, sif_entries
+from reports.history import sif_entries
 from reports.kinds.base import Content, Section
 from reports.kinds.on_runs import RunsKind, calculation, plant_facts
 from reports.models import Report
@@ -22,8 +23,8 @@ from sildata.plant.models import Sif
 Outline = list[tuple[str, str, Callable[[Run], Json] | None]]
 CHAPTERS: Outline = [
     ("Conclusion", "conclusion", None),
-    ("Function and safe state", "function", None),
-    ("Target and its derivation", "target", None),
+    ("Function and safe state", "function", sections.requirements),
+    ("Target and its derivation", "target", sections.target),
     ("Block diagram", "diagram", sections.structure),
     ("Operation and detected faults", "operation", sections.hardware),
     ("Method and assumptions", "assumptions", None),
@@ -53,9 +54,10 @@ class SifReport(RunsKind):
         return Sif.objects.filter(pk=report.sif_id or 0)
 
     def freeze(self, reports: Sequence[Report]) -> list[Json]:
-        entries, plant = {}, cache(plant_facts)
+        entries: dict[tuple[date | None, int | None], list[Json]] = {}
+        plant = cache(plant_facts)
         for day in {report.as_of for report in reports}:
-            for batch in batches({report.sif_id for report in reports if report.as_of == day}):
+            for batch in batches({report.sif_id or 0 for report in reports if report.as_of == day}):
                 entries |= {(day, e["id"]): [e] for e in sif_entries(Sif.objects.filter(pk__in=batch), day)}
         return [
             {
@@ -79,9 +81,6 @@ class SifReport(RunsKind):
     def content(self, report: Report, basis: Json) -> Content:
         [entry], run = basis["sifs"], _run(basis)
         shared = {**report.notes, **sections.overview(run), "sif": entry, "text": entry["text"]}
-        shared["requirements"] = [
-            (label, entry["requirements"].get(key)) for key, label in REQUIREMENT_LABELS.items()
-        ]
         body = [
             Section(
                 title,

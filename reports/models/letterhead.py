@@ -31,8 +31,11 @@ class Letterhead(Editable):
         "paper size", max_length=10, choices={"A4": "A4", "Letter": "Letter"}, default="A4"
     )
 
+    class Meta:
+        verbose_name = "report"
+
     def __str__(self) -> str:
-        return "for reports"
+        return "letterhead"
 
     def get_absolute_url(self) -> str:
         return reverse("letterhead")

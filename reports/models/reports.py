@@ -1,3 +1,5 @@
+from functools import cached_property
+
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -68,9 +70,6 @@ class Report(Job, Logged):
     approved_at = models.DateTimeField(null=True)
     superseded = models.BooleanField(default=False, help_text="A later revision has been issued.")
 
-    # Set by `reports.standing.mark_overtaken`.
-    overtaken: bool
-
     objects = ReportQuerySet.as_manager()
 
     class Meta:
@@ -81,6 +80,13 @@ class Report(Job, Logged):
 
     def get_absolute_url(self) -> str:
         return reverse("report", args=[self.pk])
+
+    @cached_property
+    def overtaken(self) -> bool:
+        """For many at once, `mark_overtaken` fills this in with fewer queries."""
+        from reports.standing import overtaken
+
+        return bool(overtaken([self]))
 
     @property
     def pending(self) -> bool:

@@ -49,10 +49,10 @@ class SifText(Text):
     conclusion = _words("conclusion", "Your judgement, and the actions that follow from it.")
 
     class Meta:
-        verbose_name = "report text"
+        verbose_name = "report"
 
     def __str__(self) -> str:
-        return f"of {self.sif}"
+        return f"text for {self.sif}"
 
     def get_absolute_url(self) -> str:
         return self.sif.get_absolute_url()
@@ -69,10 +69,10 @@ class PlantText(Text):
     conclusion = _words("conclusion", "Your judgement, and the actions that follow from it.")
 
     class Meta:
-        verbose_name = "report text"
+        verbose_name = "report"
 
     def __str__(self) -> str:
-        return f"of plant {self.plant}"
+        return f"text for plant {self.plant}"
 
     def get_absolute_url(self) -> str:
         return self.plant.get_absolute_url()

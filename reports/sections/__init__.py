@@ -9,8 +9,11 @@ from calculations.documents import Json
 from calculations.models import Run
 from calculations.presentation import devices, inputs, outputs
 from calculations.presentation.spread import chance
+from calculations.presentation.targets import performance_band
 from calculations.presentation.verdict import summarise
 from reports.pdf.pictures import diagram, picture
+from sildata.core.display import MISSING
+from sildata.plant.risk.requirements import requirement_rows
 
 MOST_CUT_SETS = 10
 
@@ -36,6 +39,15 @@ def _alike_together(rows: list[inputs.TagRow]) -> list[inputs.TagRow]:
 
 def _plot(draw: Callable[..., str], run: Run) -> str:
     return picture(draw(run.document, run.result, outlined=False))
+
+
+def requirements(run: Run) -> Json:
+    rows = requirement_rows(run.provenance.get("requirements", {}))
+    return {"requirements": [(label, "" if value == MISSING else value) for label, value in rows.items()]}
+
+
+def target(run: Run) -> Json:
+    return {"performance_band": performance_band(run)}
 
 
 def structure(run: Run) -> Json:

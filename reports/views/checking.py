@@ -5,7 +5,6 @@ from django.views.generic import FormView
 
 from reports.forms import FileForm
 from reports.models import ReportFile
-from reports.standing import mark_overtaken
 from sildata.core.access import visible
 
 
@@ -20,7 +19,6 @@ class CheckFile(FormView):
         for chunk in upload.chunks():
             digest.update(chunk)
         files = visible(self.request, ReportFile).filter(sha256=digest.hexdigest()).defer("content")
-        if match := files.select_related("report").order_by("-issued").first():
-            mark_overtaken([match.report])
+        match = files.select_related("report").order_by("-issued").first()
         outcome = {"name": upload.name, "sha256": digest.hexdigest(), "match": match}
         return self.render_to_response(self.get_context_data(form=FileForm(), **outcome))

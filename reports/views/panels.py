@@ -46,7 +46,7 @@ def reports_of(request: HttpRequest, subject: Plant | Sif) -> dict[str, Any]:
 
 def refresh(request: HttpRequest, kind: str, pk: int) -> HttpResponse:
     """Both parts afresh. A POST first asks for a new draft."""
-    subject = visible_or_404(request, SUBJECTS[kind], pk=pk)
+    subject: Any = visible_or_404(request, SUBJECTS[kind], pk=pk)
     if request.method == "POST":
         with editing(user_of(request), Via.PAGE) as editor:
             report = services.prepare(editor, _described(subject))

@@ -72,7 +72,6 @@ class ReportPage(Live, TemplateView):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         report = visible_or_404(self.request, Report.objects.listed(), pk=self.kwargs["pk"])
-        mark_overtaken([report])
         changes = list(islice(changes_since(report), MOST_CHANGES_SHOWN + 1)) if report.overtaken else []
         return super().get_context_data(**kwargs) | {
             "report": report,

@@ -40,5 +40,5 @@ def test_a_report_goes_from_the_sif_page_to_issue_with_no_reload(site, page):
 
     page.get_by_role("link", name="Check a copy").click()
     page.get_by_label("The PDF to check").set_input_files(issued)
-    page.get_by_role("button", name="Check").click()
+    page.get_by_role("button", name="Check", exact=True).click()
     expect(page.get_by_text("This is the issued file")).to_be_visible()

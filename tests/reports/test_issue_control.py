@@ -95,10 +95,9 @@ def test_a_change_overtakes_only_the_reports_that_rest_on_it_until_it_is_undone(
 
 def test_new_words_or_a_new_sif_overtake_a_report(sif, people):
     of_sif, of_plant = issue(people, sif=sif), issue(people, kind="plant", plant=sif.plant)
-    builders.save(sif, safe_state="Shut"), builders.save(SifText(), sif=sif, conclusion="Fit")
-    builders.make_sif("SIF-2")
+    builders.save(SifText(), sif=sif, conclusion="Fit")
+    builders.make_sif("SIF-2"), builders.settle()
     assert [(c.label, c.before, c.after) for c in changes_since(of_sif)] == [
-        ("Safe state", "–", "Shut"),
         ("Conclusion", "–", "Fit"),
     ]
     assert [(c.subject, c.after) for c in changes_since(of_plant)] == [("SIF-2", "added")]

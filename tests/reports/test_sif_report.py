@@ -7,8 +7,12 @@ from datetime import date
 import pytest
 
 from reports.models import SifText
+from sildata.core.editing import editing
+from sildata.core.models import Via
 from sildata.operations.models import Demand, Failure
 from sildata.plant.models import Tag
+from sildata.plant.risk.models import Assessment
+from sildata.plant.risk.services import make_cause, make_layer, set_causes
 from tests import builders
 from tests.reports.making import double_the_interval, draft, issue, nasty_sif, pages, reader
 
@@ -85,6 +89,18 @@ def test_it_declares_pdf_a_3_and_carries_the_run_and_its_own_fonts(sif):
     assert all("Inter" in font["/BaseFont"] for font in fonts)
     assert all("/FontFile2" in font["/DescendantFonts"][0]["/FontDescriptor"] for font in fonts)
     assert not any(page.images for page in pdf.pages)
+
+
+def test_the_target_section_gives_the_lopa_that_set_it(sif):
+    assessment = builders.save(Assessment(), sif=sif, name="Overpressure", kind="lopa", tolerable_per_y=5e-5)
+    relief = make_layer({"name": "Relief valve", "kind": "relief", "probability": 0.1})
+    with editing(None, Via.COMMAND) as editor:
+        set_causes(editor, {assessment: [make_cause({"name": "Loop fails", "frequency": 0.1}, [relief])]})
+    text = " ".join(pages(draft(sif=sif)))
+    # 0.1 × 0.1 a year against 5E-05 needs a risk reduction of 200.
+    assert "Overpressure SIL 2, PFDavg 0.005 Sets the target" in text and "Risk reduction needed 200" in text
+    assert re.search(r"Loop fails 0.1 per year.*Relief valve.*× 0.1", text)
+    assert "No risk assessment is recorded" not in text
 
 
 def test_a_stale_sif_is_calculated_before_it_is_reported(sif):
