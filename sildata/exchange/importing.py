@@ -23,6 +23,7 @@ from sildata.exchange.models import SavedMapping
 from sildata.exchange.outcome import Outcome, Question, SheetReport
 from sildata.exchange.reading.files import File, sheets_of, unpacked
 from sildata.exchange.reading.sheets import Sheet, Unreadable
+from sildata.exchange.recognition import is_prose
 from sildata.exchange.rows import Row, RowReader
 from sildata.exchange.tables import all_tables
 
@@ -53,7 +54,8 @@ class Import:
                 outcome.refuse("", None, "", f"There are more rows than the limit of {limits.ROWS:,}.")
                 return outcome
             layouts = list(filter(None, map(self._layout, sheets)))
-            for label in self.choices.keys() - {ALL_SHEETS, *(part.label for part in (*self.files, *sheets))}:
+            labels = {ALL_SHEETS, *(file.label for file in self.files), *(sheet.label for sheet in sheets)}
+            for label in self.choices.keys() - labels:
                 # An upload's choices may have come from an earlier version of its file.
                 if outcome.sound and not self.user:
                     outcome.refuse(
@@ -94,6 +96,9 @@ class Import:
             if saved := mapping_for(top, self.mappings):
                 sheet.notes.append(f"Read with your saved mapping “{saved.name}”: {in_words(saved.answers)}.")
                 answers = saved.answers | answers
+            if "table" not in answers and is_prose(sheet, top):
+                sheet.notes.append("Left out: it does not look like a table.")
+                answers["table"] = SKIP
             report = SheetReport(sheet.label, answers.get("table", ""), answers=answers, notes=sheet.notes)
             report.encoding = sheet.encoding
             self.outcome.sheets.append(report)

@@ -11,6 +11,14 @@ from sildata.exchange.tables import all_tables
 from sildata.exchange.tables.base import Table
 
 
+def is_prose(sheet: Sheet, top: list[Line]) -> bool:
+    """Whether this is a workbook's cover or notes: no row is wide, and none is a header."""
+    if len(sheet.names) > 1 or sheet.delimiter or any(sum(map(bool, cells)) > 2 for _, cells in top):
+        return False
+    named = squash(sheet.names[0]) in (squash(name) for name in all_tables())
+    return not named and not any(sum(map(headers.is_header, cells)) > 1 for _, cells in top)
+
+
 def recognise(sheet: Sheet, top: list[Line], answers: Mapping[str, str]) -> Table:
     fits: dict[Table, tuple[bool, int]] = {}
     for table in all_tables().values():

@@ -51,6 +51,7 @@ class RowReader:
         self.conventions = Conventions(self.answers, self._cells, layout.report.note, layout.sheet.delimiter)
 
     def __iter__(self) -> Iterator[Row]:
+        places: list[tuple[Place, int, Setting, dict[str, Any]]]
         places = [(place, place.index, self._setting(place), {}) for place in self.layout.places]
         for number, cells in self.layout.body():
             row = Row(self, number, dict(self.layout.defaults))
@@ -94,7 +95,7 @@ class RowReader:
                 f"The row has too many fields: {count}, where the header has {layout.width}. "
                 f"Put quotation marks around a cell that contains “{layout.sheet.delimiter}”.",
             )
-        elif count < layout.width and not self._trimmed:
+        elif count < layout.width and (count == 1 or not self._trimmed):
             row.refuse(
                 "",
                 f"The row has too few fields: {count}, where the header has {layout.width}. "

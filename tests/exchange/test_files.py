@@ -172,3 +172,19 @@ def test_a_merged_cell_holds_for_each_of_its_rows(tmp_path, db):
     book.save(tmp_path / "tags.xlsx")
     assert load(tmp_path / "tags.xlsx").applied
     assert dict(Tag.objects.values_list("name", "test_coverage")) == {"A": 0.6, "B": 0.6, "C": None}
+
+
+def test_a_cover_sheet_is_left_out_and_an_unknown_table_is_asked_about(tmp_path, db):
+    sheets = {
+        "Cover": [["Project North"], ["Author", "A. N."]],
+        "List": [["plant", "tag", "pti"], ["P1", "A", "1 y"]],
+    }
+    outcome = load(workbook(tmp_path / "a.xlsx", **sheets))
+    assert counts(outcome) == {"tags": (1, 0, 0)}
+    assert "does not look like a table" in notes(outcome)
+    outcome = load(
+        workbook(
+            tmp_path / "b.xlsx", **sheets, Costs=[["plant", "tag", "price", "buyer", "order"], ["P1", "A", 5]]
+        )
+    )
+    assert [(question.sheet, question.key) for question in outcome.questions] == [("b.xlsx [Costs]", "table")]

@@ -108,6 +108,8 @@ class Fraction(Number):
             )
         if bare and chosen:
             unit = chosen
+        if bare and unit == "%" and 0 < number < 1:
+            at.sheet.note(f"“{text}” under “{at.header}” is read as {text}%, not as a share of 1.")
         return float(number / 100 if unit == "%" else number)
 
     def write(self, value: Any) -> Percent:

@@ -37,7 +37,8 @@ PADDED = 12
 
 class MaintenanceList(Failures):
     exported = False
-    key = ("reference",)
+    key = ("reference",)  # type: ignore[assignment]
+    also_called: ClassVar[tuple[str, ...]]  # type: ignore[assignment]
     # By column: the system's headers for it, the usual one first.
     headers: ClassVar[dict[str, tuple[str, ...]]]
     cancelled: ClassVar[set[str]]
@@ -56,7 +57,8 @@ class MaintenanceList(Failures):
         return "reference" in columns and bool({"location", "asset"} & set(columns))
 
     def load(self, rows: Iterable["Row"], batch: Batch) -> None:
-        locations, foreign = Locations(batch.find), {}
+        locations = Locations(batch.find)
+        foreign: dict[str, None] = {}
         by_reference: dict[tuple[int, str], list[Row]] = defaultdict(list)
         for row in rows:
             with batch.reporting(row):

@@ -116,7 +116,7 @@ class FailureModes(RecordParts):
 
     def completed(self, row: "Row", old: parts.Row, values: parts.Row) -> parts.Row:
         printed = {name: value for name, value in values.items() if isinstance(value, Printed)}
-        units = {values.get("unit"), *(figure.unit for figure in printed.values())} - {None, ""}
+        units: set[Any] = {values.get("unit"), *(figure.unit for figure in printed.values())} - {None, ""}
         if len(units) > 1:
             raise ValueError(
                 f"The row's figures are given in different units: {' and '.join(sorted(units))}."

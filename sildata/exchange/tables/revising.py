@@ -47,6 +47,7 @@ class RecordImport:
         approving = batch.approve and wanted == Status.APPROVED
         given = {name: value for name, value in given.items() if name not in ("code", "status")}
         # Reading back an export of the rates in force must leave a later draft alone.
+        base: Revision | None
         base, values = record.approved, self._values(given, record.approved)
         if (
             values is not None
