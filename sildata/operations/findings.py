@@ -81,7 +81,7 @@ def warnings(group: Experience) -> Iterator[str]:
     if group.tested_hours < group.hours / 2:
         yield (
             f"Recorded proof tests cover only {group.tested_hours / group.hours:.0%} of the hours. DU "
-            "failures stay hidden until a test, so the count may be too low. Do not lengthen an interval on it."
+            "failures stay hidden until a test, so the count may be low. Do not lengthen an interval on it."
         )
 
 

@@ -1,0 +1,135 @@
+import math
+
+import pytest
+from django.core.exceptions import ValidationError
+
+from sildata.core.editing import editing
+from sildata.core.models import Via
+from sildata.library import services as library
+from sildata.operations import findings, services
+from sildata.operations.models import Evidence
+from sildata.operations.scope import Scope
+from sildata.plant.models import Tag
+from tests import builders
+from tests.operations.events import ago, experience, failure, valves, yearly_tests
+from tests.pages import submit, text
+
+pytestmark = pytest.mark.django_db
+HOURS = 10 * 24 * 3650
+
+
+@pytest.fixture
+def tags():
+    """Nine DU failures where the design expects 0.876."""
+    tags = valves(10, in_service=ago(3650))
+    for tag in tags[:9]:
+        failure(tag, ago(100))
+    return tags
+
+
+def propose():
+    with editing(None, Via.PAGE, "Experience") as editor:
+        return services.propose_records(editor, Scope(None, builders.make_plant()), experience().pk)
+
+
+def adopt():
+    drafts = propose()
+    with editing(None, Via.PAGE) as editor:
+        for draft in drafts:
+            library.approve(editor, draft)
+            services.use_record(editor, draft.record.evidence)
+    return drafts
+
+
+def test_the_draft_cites_its_evidence_and_changes_no_result(tags):
+    builders.make_sif("S", builders.group("G", "1oo1", "XV-1"))
+    builders.settle()
+    [draft] = propose()
+    assert draft.du_per_h == pytest.approx(10 / (1e6 + HOURS), rel=1e-4)
+    assert (draft.status, draft.source.kind, draft.gamma_shape) == ("in_review", "company", 10)
+    assert (draft.observed_from, draft.observed_to) == (ago(3650), ago(0))
+    assert "9 DU failures in 876,000 h" in draft.note and "mean 1.000E-06" in draft.note
+    assert (draft.rates_per_h()["lambda_su"], draft.type, draft.systematic_capability) == (5e-7, "A", 3)
+    assert builders.stale_names() == set()
+    with pytest.raises(ValidationError, match="no approved revision"), editing(None, Via.PAGE) as editor:
+        services.use_record(editor, Evidence.objects.get())
+
+
+def test_a_later_update_does_not_count_the_same_failures_again(tags):
+    [first] = adopt()
+    group = experience()
+    assert (group.lambda_design, group.lambda_prior) == (first.du_per_h, 1e-6)
+    assert group.update.mean == pytest.approx(10 / (1e6 + HOURS))
+    assert (group.advice, group.worse) == ("keep", False)
+    with pytest.raises(ValidationError, match="already agrees"):
+        propose()
+    # Reported late, for the period that the record already covers.
+    failure(tags[9], ago(200))
+    [second] = adopt()
+    assert (second.record, second.number) == (first.record, 2)
+    assert second.du_per_h == pytest.approx(11 / (1e6 + HOURS), rel=1e-4)
+
+
+def test_only_the_groups_tags_in_that_plant_move(tags):
+    valves(1, "P2")
+    valves(1, group="Others", prefix="PT")
+    with editing(None, Via.PAGE) as editor:
+        [draft] = services.propose_records(editor, Scope(None, tags[0].plant), tags[0].equipment_group_id)
+        library.approve(editor, draft)
+        assert services.use_record(editor, Evidence.objects.get()) == 10
+    assert set(Tag.objects.filter(record__code="REC").values_list("plant__code", "name")) == {
+        ("P2", "XV-1"),
+        ("P1", "PT-1"),
+    }
+
+
+def test_unlike_records_keep_their_proportions_so_that_none_gains_from_bad_news(tags):
+    builders.save(tags[0], record=builders.make_record("WORSE", lambda_du=11_000))
+    # The group's rate is 2E-06, worth one failure in 500,000 h.
+    factor = 10 / (5e5 + HOURS) / 2e-6
+    assert [draft.du_per_h for draft in propose()] == pytest.approx([1e-6 * factor, 11e-6 * factor], rel=2e-4)
+
+
+def test_a_probability_per_demand_is_carried_over(tags):
+    modes = [
+        {"mode": "Stuck", "unit": "FIT", "mean": 1000, "counts_as": "DU"},
+        {"mode": "Leak", "unit": "per demand", "mean": 1e-3, "counts_as": "DU"},
+    ]
+    builders.make_record(style="oreda", modes=modes)
+    [draft] = propose()
+    assert (draft.figures.pfd_fixed, draft.du_per_h) == pytest.approx((1e-3, 10 / (1e6 + HOURS)), rel=1e-4)
+
+
+def test_an_illustrative_prior_stays_visible(tags):
+    builders.make_record(source=builders.make_source("EXAMPLES", kind="illustrative"))
+    assert "illustrative" in propose()[0].source.caveat
+
+
+def test_a_lower_rate_is_refused_on_little_evidence_and_else_taken_at_its_bound():
+    yearly_tests(valves(10, in_service=ago(3650)), ago(0))
+    with pytest.raises(ValidationError, match=r"these expect 0\.88"):
+        propose()
+    yearly_tests(valves(10, prefix="PT", in_service=ago(3650)), ago(0))
+    assert propose()[0].du_per_h == pytest.approx(-math.log(0.3) / (1e6 + 2 * HOURS), rel=2e-4)
+
+
+def test_a_company_record_of_another_origin_is_suspected_of_holding_the_same_failures(tags):
+    builders.make_record(observed_from=ago(3000), observed_to=ago(50))
+    assert "weigh twice" in " ".join(findings.warnings(experience()))
+
+
+def test_the_pages_show_the_impact_before_approval_and_keep_to_the_roles(tags, login):
+    sif = builders.make_sif("S", builders.group("G", "1oo1", "XV-1"))
+    engineer, viewer = login(P1="engineer"), login("viewer")
+    url = f"/follow-up/groups/{experience().pk}/propose/?plant=P1"
+    assert viewer.post(url).status_code == 403
+    page = engineer.post(url, follow=True)
+    assert "PFDavg 4.4E-03 Meets target PFDavg 2.3E-02 Misses target" in text(page)
+    record = Evidence.objects.get().record
+    assert (record.approved, Tag.objects.filter(record=record).count()) == (None, 0)
+    submit(login("approver"), f"/records/review/impact/?revision={record.latest_id}")
+    assert "put it to use" in text(viewer.get(record.get_absolute_url()))
+    assert login(P2="engineer").post(page.request["PATH_INFO"]).status_code == 403
+    engineer.post(page.request["PATH_INFO"])
+    builders.settle()
+    assert builders.state_of(sif).run.verdict == "misses"
