@@ -15,11 +15,11 @@ from reports.models import Report
 from reports.sections.records import cited_revisions, record_sheet, record_warnings, summary_row
 from sildata.core.database import batches
 from sildata.core.fields import label_of
-from sildata.library.citation import SOURCE_FIELDS
 from sildata.library.models import Record, Source
 from sildata.library.tree import Tree
 
 RECORDS_PER_PART = 100
+SOURCE_FIELDS = ("id", "code", "title", "kind", "publisher", "edition", "caveat")
 SOURCE_LABELS = {field.name: label_of(field) for field in Source._meta.fields if field.name in SOURCE_FIELDS}
 
 

@@ -5,6 +5,7 @@ the report is made of, run after each part so that both meet the same load.
 """
 
 import csv
+import logging
 import os
 import re
 import statistics
@@ -69,6 +70,8 @@ def against_bare_weasyprint(plant):
     from tests.reports.making import ask, work
 
     whole, bare = [], []
+    # Written alone, the contents page has links that lead nowhere.
+    logging.getLogger("weasyprint").setLevel(logging.CRITICAL)
 
     def twice(html):
         with stopwatch(bare):
