@@ -18,8 +18,8 @@ from calculations.engine import (
     calculate,
 )
 from calculations.filters import RunFilter, SifFilter
+from calculations.impact_api import ImpactSerializer
 from calculations.library_pages import api as library_api
-from calculations.library_pages.api import LibraryImpactSerializer
 from calculations.models import Run
 from calculations.results import latest_result
 from calculations.views import files
@@ -68,7 +68,7 @@ class SifViewSet(EditViewSet):
         services.request_recalculation([sif.pk])
         return Response(self.get_serializer(self.get_object()).data, status=202)
 
-    @extend_schema(request=WhatIfSerializer, responses=LibraryImpactSerializer)
+    @extend_schema(request=WhatIfSerializer, responses=ImpactSerializer)
     @action(
         detail=True, methods=["post"], url_path="what-if", permission_classes=[permissions.IsAuthenticated]
     )
@@ -80,7 +80,7 @@ class SifViewSet(EditViewSet):
         if asked.validated_data["apply"]:
             with self.editing(asked.validated_data["reason"]) as editor:
                 asked.write(editor, sif)
-        return Response(LibraryImpactSerializer(moves).data)
+        return Response(ImpactSerializer(moves).data)
 
 
 class RunSummarySerializer(serializers.ModelSerializer):

@@ -1,23 +1,31 @@
 """What a change would do to the results, without making it."""
 
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
+from django.apps import apps
+from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import Max, Model
 
+from calculations.data_warnings import data_warnings
 from calculations.documents import Json
 from calculations.engine import DocumentError, MethodNotApplicable
 from calculations.evaluation import quick_result
 from calculations.models import Verdict
 from calculations.presentation.verdict import Summary, measure_of, summarise
-from calculations.snapshots import Incomplete, Snapshot, take_snapshots
+from calculations.snapshots import Incomplete, Reading, Snapshot, take_snapshots
 from calculations.staleness import affected_sifs
 from sildata.core.database import batches, write_transaction
 from sildata.core.editing import Editor
+from sildata.core.models import Change as Entry
 from sildata.core.models import Role, User, Via
 from sildata.plant.models import Sif
 
 Change = Callable[[Editor], object]
+
+OVERTAKEN = "Someone has changed what the impact rests on since it was shown. Look at it again."
 
 
 @dataclass(frozen=True)
@@ -28,10 +36,20 @@ class Trial:
     result: Json | None = None
     value: float | None = None  # PFDavg or PFH, by the mode
     problem: str = ""
+    snapshot: Snapshot | None = None
 
     @property
     def meets(self) -> bool:
         return self.summary is not None and self.summary.verdict == Verdict.MEETS
+
+    @property
+    def misses(self) -> bool:
+        return self.summary is not None and self.summary.verdict == Verdict.MISSES
+
+    def warnings(self) -> list[str]:
+        return (
+            [*self.result["warnings"], *data_warnings(self.snapshot)] if self.snapshot and self.result else []
+        )
 
 
 @dataclass(frozen=True)
@@ -48,41 +66,71 @@ class Move:
     def factor(self) -> float | None:
         return self.after.value / self.before.value if self.after.value and self.before.value else None
 
-    def rank(self) -> tuple[bool, bool, float, str]:
-        return not self.loses_target, self.after.meets, -(self.factor or 1), self.sif.name
+    def new_warnings(self) -> list[str]:
+        known = self.before.warnings()
+        return [warning for warning in self.after.warnings() if warning not in known]
+
+    def rank(self) -> tuple[bool, bool, bool, float, str]:
+        after = self.after
+        return not self.loses_target, not after.misses, after.meets, -(self.factor or 1), self.sif.name
 
 
 @dataclass(frozen=True)
 class Impact:
     moves: list[Move]  # those that would lose or miss their target first
     hidden: int  # SIFs that move too, but are not shown to this user
+    as_of: int  # the change log's last entry, for `as_previewed`
 
     @property
     def losing(self) -> int:
         return sum(move.loses_target for move in self.moves)
 
+    @property
+    def missing(self) -> int:
+        """Those that would miss their target without having met it before."""
+        return sum(move.after.misses and not move.loses_target for move in self.moves)
+
 
 def preview(user: User, change: Change, only: Sif | None = None) -> Impact:
-    """Make `change` for real, freeze the SIFs that it touches, and roll it back. Raises ValidationError.
+    """Make `change` for real, read the SIFs that it touches, and roll it back. Raises ValidationError.
 
     Both sides are calculated afresh, so a stale result is never shown as the state before.
     With `only`, that SIF is calculated whether it moves or not, and the others are only counted.
     """
+    # Other writers wait for this block, so it holds nothing but the change and the queries after it.
     with write_transaction():
-        with transaction.atomic():
-            editor = Editor(None, Via.SYSTEM, "")
-            change(editor)
-            editor.flush()
-            affected = affected_sifs(editor.touched)
-            shown = [pk for pk, plant_id in affected.items() if user.holds(Role.VIEWER, plant_id)]
-            shown = [only.pk] if only else shown
-            after = dict(_snapshots(shown))
-            sifs = Sif.objects.filter(retired=False).select_related("plant").in_bulk(shown)
-            transaction.set_rollback(True)
-        before = dict(_snapshots(shown))
-    absent = Incomplete(["The SIF does not exist yet."])
-    moves = [Move(sif, trial(before.get(pk, absent)), trial(after[pk])) for pk, sif in sifs.items()]
-    return Impact(sorted(moves, key=Move.rank), len(affected.keys() - set(shown)))
+        as_of = Entry.objects.aggregate(last=Max("pk"))["last"] or 0
+        editor = Editor(None, Via.SYSTEM, "")
+        change(editor)
+        editor.flush()
+        affected = affected_sifs(editor.touched)
+        shown = [pk for pk, plant_id in affected.items() if user.holds(Role.VIEWER, plant_id)]
+        shown = [only.pk] if only else shown
+        readings = [Reading(batch) for batch in batches(shown)]
+        transaction.set_rollback(True)
+    moves = [move for reading in readings for move in _moves(reading)]
+    return Impact(sorted(moves, key=Move.rank), len(affected.keys() - set(shown)), as_of)
+
+
+def as_previewed(change: Change, as_of: str | None, also_shown: Iterable[Model] = ()) -> Change:
+    """`change`, refused if its SIFs' inputs, or anything in `also_shown`, changed after its preview."""
+    if as_of is None:
+        return change
+    last = int(as_of) if as_of.isdecimal() and len(as_of) < 18 else 0
+
+    def checked(editor: Editor) -> None:
+        since: dict[type[Model], dict[int, set[str]]] = defaultdict(lambda: defaultdict(set))
+        entries = Entry.objects.filter(pk__gt=last).values_list("kind", "object_id", "values")
+        for kind, pk, values in entries.iterator():
+            since[apps.get_model(kind)][pk].update(values)
+        change(editor)
+        editor.flush()
+        # After the change, since it can bring a SIF a record that was revised meanwhile.
+        shared = affected_sifs(since).keys() & affected_sifs(editor.touched).keys()
+        if shared or any(shown.pk in since[type(shown)] for shown in also_shown):
+            raise ValidationError(OVERTAKEN)
+
+    return checked
 
 
 def trial(snapshot: Snapshot | Incomplete) -> Trial:
@@ -92,9 +140,13 @@ def trial(snapshot: Snapshot | Incomplete) -> Trial:
         result = quick_result(snapshot)
     except (DocumentError, MethodNotApplicable) as error:
         return Trial(problem=str(error))
-    return Trial(summarise(snapshot.document, result), result, result[measure_of(snapshot.document)])
+    value = result[measure_of(snapshot.document)]
+    return Trial(summarise(snapshot.document, result), result, value, snapshot=snapshot)
 
 
-def _snapshots(sif_ids: list[int]) -> Iterator[tuple[int, Snapshot | Incomplete]]:
-    for batch in batches(sif_ids):
-        yield from take_snapshots(batch).items()
+def _moves(after: Reading) -> Iterator[Move]:
+    sifs = {sif.pk: sif for sif in after.sifs if not sif.retired}
+    before, absent = take_snapshots(list(sifs)), Incomplete(["The SIF does not exist yet."])
+    for pk, snapshot in after.snapshots():
+        if pk in sifs:
+            yield Move(sifs[pk], trial(before.get(pk, absent)), trial(snapshot))

@@ -16,11 +16,11 @@ MOST_SIFS = 50
 
 @panel("tag", "calculations/tag_sifs.html", order=10)
 def sifs_of_tag(request: HttpRequest, tag: Tag) -> dict[str, Any]:
+    stamp = conditions.results_stamp()
     sifs = conditions.listed_sifs().filter(pk__in=Group.objects.filter(members__tag=tag).values("sif"))
     shown = list(sifs.order_by("urgency", "name")[:MOST_SIFS])
     table = SifTable(shown, orderable=False, exclude=("plant",), order_by=())
-    stale = any(sif.state.status == "stale" for sif in shown)
-    return {"table": table, "shown": len(shown), "count": sifs.count(), "stale": stale}
+    return {"table": table, "shown": len(shown), "count": sifs.count(), "stamp": stamp}
 
 
 @panel("assessment", "calculations/performance_band.html")

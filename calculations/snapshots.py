@@ -8,14 +8,14 @@ field that is read here.
 
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from calculations.engine import ENGINE_VERSION
 from sildata.core.display import percent
 from sildata.library.citation import cite
-from sildata.library.models import Revision
+from sildata.library.models import Record, Revision
 from sildata.plant.beta_table import read_beta_table
 from sildata.plant.models import Sif, Tag
 from sildata.plant.risk import requirements
@@ -49,14 +49,33 @@ class Incomplete:
 
 def take_snapshots(sif_ids: Sequence[int]) -> dict[int, Snapshot | Incomplete]:
     """In a fixed number of queries. Give it a batch of SIFs, not a whole company's."""
-    groups = structures(sif_ids)
-    used = Tag.objects.filter(memberships__group__sif__in=sif_ids).values("pk")
-    tags = {(tag.plant_id, tag.name): tag for tag in Tag.objects.filter(pk__in=used).select_related("record")}
-    approved = Revision.objects.filter(pk__in={tag.record.approved_id for tag in tags.values() if tag.record})
-    revisions = {r.record_id: r for r in approved.select_related("record", "source", "equipment")}
-    sifs = list(Sif.objects.filter(pk__in=sif_ids).select_related("plant"))
-    derived = derivations(sifs)
-    return {sif.pk: _snapshot(sif, derived[sif.pk], groups[sif.pk], tags, revisions) for sif in sifs}
+    return dict(Reading(sif_ids).snapshots())
+
+
+class Reading:
+    """All the queries for a batch of snapshots, so that the rest can be done after a transaction."""
+
+    def __init__(self, sif_ids: Sequence[int]) -> None:
+        self.groups = structures(sif_ids)
+        used = Tag.objects.filter(memberships__group__sif__in=sif_ids).values("pk")
+        self.tags = {(tag.plant_id, tag.name): tag for tag in Tag.objects.filter(pk__in=used).order_by()}
+        records = Record.objects.select_related("approved__source", "approved__equipment")
+        self.records = records.in_bulk({tag.record_id for tag in self.tags.values() if tag.record_id})
+        self.sifs = list(Sif.objects.filter(pk__in=sif_ids).select_related("plant"))
+        self.derived = derivations(self.sifs)
+
+    def snapshots(self) -> Iterator[tuple[int, Snapshot | Incomplete]]:
+        revisions = {pk: record.approved for pk, record in self.records.items() if record.approved}
+        for pk, revision in revisions.items():
+            revision.record = self.records[pk]
+        for tag in self.tags.values():
+            tag.record = self.records.get(tag.record_id)
+        cited = {pk: cite(revision) for pk, revision in revisions.items()}
+        for sif in self.sifs:
+            yield (
+                sif.pk,
+                _snapshot(sif, self.derived[sif.pk], self.groups[sif.pk], self.tags, revisions, cited),
+            )
 
 
 def _snapshot(
@@ -65,6 +84,7 @@ def _snapshot(
     groups: list[GroupSpec],
     tags: dict[tuple[int, str], Tag],
     revisions: dict[int, Revision],
+    cited: dict[int, Json],
 ) -> Snapshot | Incomplete:
     if derived.problems:
         return Incomplete(derived.problems)
@@ -100,7 +120,7 @@ def _snapshot(
     )
     provenance = {
         "tags": {tag.name: _tag_provenance(tag, revision) for tag, revision in rated},
-        "records": {revision.record.code: cite(revision) for _, revision in rated},
+        "records": {revision.record.code: cited[revision.record_id] for _, revision in rated},
         **_without_blanks(target=derived.record, requirements=requirements.stated(sif)),
     }
     return Snapshot(document, provenance, sif.method or sif.plant.method)

@@ -4,6 +4,7 @@ from calculations.views import files, lists, sifs, what_if
 
 urlpatterns = [
     path("sifs/", lists.SifList.as_view(), name="sifs"),
+    path("sifs/changed/", lists.ResultsChanged.as_view(), name="results-changed"),
     path("sifs/<int:pk>/", sifs.SifPage.as_view(), name="sif"),
     path("sifs/<int:pk>/recalculate/", sifs.recalculate, name="sif-recalculate"),
     path("sifs/<int:pk>/what-if/", what_if.what_if, name="sif-what-if"),

@@ -7,6 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from calculations.impact import Change, preview
+from calculations.impact_api import ImpactSerializer
 from calculations.library_pages import changes
 from sildata.core.access import user_of
 from sildata.core.api.base import ByName, Strict
@@ -15,31 +16,6 @@ from sildata.core.models import Via
 from sildata.library.api.records import revision_ids
 from sildata.library.api.serializers import ReasonSerializer
 from sildata.library.models import Record
-
-
-class ImpactSideSerializer(serializers.Serializer):
-    pfd_avg = serializers.FloatField(source="result.pfd_avg", allow_null=True)
-    pfh = serializers.FloatField(source="result.pfh", allow_null=True)
-    spurious_trip_rate = serializers.FloatField(source="result.spurious_trip_rate", allow_null=True)
-    achieved_sil = serializers.IntegerField(source="result.sil.achieved", allow_null=True)
-    verdict = serializers.CharField(source="result.verdict", allow_null=True)
-    problem = serializers.CharField(help_text="Why there is no result.")
-
-
-class ImpactMoveSerializer(serializers.Serializer):
-    id = serializers.IntegerField(source="sif.pk")
-    plant = serializers.CharField(source="sif.plant")
-    name = serializers.CharField(source="sif.name")
-    before = ImpactSideSerializer()
-    after = ImpactSideSerializer()
-    loses_target = serializers.BooleanField()
-    factor = serializers.FloatField(allow_null=True, help_text="After over before, of PFDavg or PFH.")
-
-
-class LibraryImpactSerializer(serializers.Serializer):
-    sifs = ImpactMoveSerializer(source="moves", many=True, help_text="Those that lose their target first.")
-    losing = serializers.IntegerField()
-    hidden = serializers.IntegerField(help_text="SIFs that move in plants that you cannot see.")
 
 
 class ApprovalQuerySerializer(Strict):
@@ -63,19 +39,19 @@ class ReplacementSerializer(ReasonSerializer):
 class ImpactViewSet(viewsets.ViewSet):
     """What a change to the library would do to the SIFs. Nothing is changed."""
 
-    @extend_schema(parameters=[ApprovalQuerySerializer], responses=LibraryImpactSerializer)
+    @extend_schema(parameters=[ApprovalQuerySerializer], responses=ImpactSerializer)
     @action(detail=False)
     def approval(self, request: Request) -> Response:
         asked = _read(ApprovalQuerySerializer, request, request.query_params)
         return _impact(request, changes.approval(asked["revision"]))
 
-    @extend_schema(parameters=[WithdrawalQuerySerializer], responses=LibraryImpactSerializer)
+    @extend_schema(parameters=[WithdrawalQuerySerializer], responses=ImpactSerializer)
     @action(detail=False)
     def withdrawal(self, request: Request) -> Response:
         asked = _read(WithdrawalQuerySerializer, request, request.query_params)
         return _impact(request, changes.withdrawal(asked["revision"]))
 
-    @extend_schema(request=ReplacementSerializer, responses=LibraryImpactSerializer)
+    @extend_schema(request=ReplacementSerializer, responses=ImpactSerializer)
     @action(detail=False, methods=["post"])
     def replacement(self, request: Request) -> Response:
         return _impact(request, _replacement(request, _read(ReplacementSerializer, request, request.data)))
@@ -102,7 +78,7 @@ def _replacement(request: Request, asked: Any) -> Change:
 
 
 def _impact(request: Request, change: Change) -> Response:
-    return Response(LibraryImpactSerializer(preview(user_of(request), change)).data)
+    return Response(ImpactSerializer(preview(user_of(request), change)).data)
 
 
 ROUTES = {"impact": ImpactViewSet, "replacements": ReplacementViewSet}

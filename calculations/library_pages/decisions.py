@@ -7,13 +7,13 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 
-from calculations.impact import Change, preview
+from calculations.impact import Change, as_previewed, preview
 from calculations.library_pages import changes
 from sildata.core.access import user_of, visible, visible_or_404
 from sildata.core.models import Role
 from sildata.library import queries
 from sildata.library.derivation.figures import short
-from sildata.library.differences import differences
+from sildata.library.differences import claims, differences
 from sildata.library.experience import Experience
 from sildata.library.flags import flags_of
 from sildata.library.models import Revision
@@ -44,7 +44,7 @@ def review(request: HttpRequest) -> HttpResponse:
 
 
 def approval(request: HttpRequest) -> HttpResponse:
-    """Of the revisions that `?revision=` names. They never change, so what is shown is what is approved."""
+    """Of the revisions that `?revision=` names."""
     user, asked = user_of(request), set(request.GET.getlist("revision"))
     user.require(Role.VIEWER, None)
     if not asked:
@@ -55,7 +55,8 @@ def approval(request: HttpRequest) -> HttpResponse:
         raise Http404
     change, alone = changes.approval(revisions), revisions[0] if len(revisions) == 1 else None
     done = f"Approved {alone or f'{len(revisions)} revisions'}. The SIFs concerned are being recalculated."
-    if request.method == "POST" and attempt(request, change, done):
+    checked = as_previewed(change, request.POST.get("as_of"), [revision.source for revision in revisions])
+    if request.method == "POST" and attempt(request, checked, done):
         return redirect(alone.record if alone else "review")
     experience, today = Experience(), timezone.localdate()
     entries = [
@@ -64,6 +65,7 @@ def approval(request: HttpRequest) -> HttpResponse:
             "before": (before := revision.record.approved),
             "differences": differences(before, revision) if before else [],
             "sheet": None if before else sheet(revision),
+            "claims": claims(revision),
             "flags": flags_of(revision, experience, today),
             "obstacle": governance.obstacle(user, revision)
             if revision.open
@@ -77,7 +79,7 @@ def approval(request: HttpRequest) -> HttpResponse:
         "alone": alone,
         "obstacles": obstacles,
         "own": governance.OWN_REVISION,
-        "self_approval": any(revision.created_by_id == user.pk for revision in revisions),
+        "self_approval": any(user.pk in revision.authors() for revision in revisions),
     }
     return render(request, "calculations/library/approval.html", context | _impact(request, change))
 
@@ -85,7 +87,8 @@ def approval(request: HttpRequest) -> HttpResponse:
 def withdrawal(request: HttpRequest, pk: int) -> HttpResponse:
     revision = visible_or_404(request, Revision, pk=pk)
     change = changes.withdrawal(revision)
-    if request.method == "POST" and attempt(request, change, f"Withdrew {revision}."):
+    checked = as_previewed(change, request.POST.get("as_of"))
+    if request.method == "POST" and attempt(request, checked, f"Withdrew {revision}."):
         return redirect(revision.record)
     context: dict[str, Any] = {"revision": revision}
     try:

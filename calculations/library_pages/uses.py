@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from calculations import conditions
-from calculations.impact import preview
+from calculations.impact import as_previewed, preview
 from calculations.library_pages import changes
 from calculations.tables import SifTable
 from sildata.core.access import user_of, visible, visible_or_404
@@ -28,6 +28,7 @@ MOST_TICK_BOXES = 500
 
 @panel("record", "calculations/library/uses.html")
 def uses(request: HttpRequest, record: Record) -> dict[str, Any]:
+    stamp = conditions.results_stamp()
     everywhere = Tag.objects.filter(record=record, retired=False)
     plants = list(
         visible(request, everywhere).values("plant__code").annotate(count=Count("pk")).order_by("plant__code")
@@ -42,6 +43,7 @@ def uses(request: HttpRequest, record: Record) -> dict[str, Any]:
         "table": SifTable(shown, orderable=False, order_by=()),
         "shown": len(shown),
         "count": sifs.count(),
+        "stamp": stamp,
     }
 
 
@@ -62,7 +64,8 @@ def replace(request: HttpRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         by = form.cleaned_data["by"]
         change = changes.replacement(user, record, by, ids)
-        if "confirm" in request.POST and attempt(request, change, f"Tags moved to {by}: {len(ids)}."):
+        checked = as_previewed(change, request.POST.get("as_of"), [by])
+        if "confirm" in request.POST and attempt(request, checked, f"Tags moved to {by}: {len(ids)}."):
             return redirect(by)
         try:
             context |= {"impact": preview(user, change), "by": by, "ids": ids}

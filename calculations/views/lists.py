@@ -1,5 +1,7 @@
 from typing import Any
 
+from django.http import HttpRequest, HttpResponse
+
 from calculations import conditions
 from calculations.filters import SifFilter
 from calculations.tables import SifTable
@@ -15,6 +17,13 @@ class LiveResults(Live):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(**kwargs) | {"no_worker": conditions.worker_seems_absent()}
+
+
+class ResultsChanged(LiveResults):
+    """Polled by a list of SIFs inside another app's page, which then fetches that page again."""
+
+    def get(self, request: HttpRequest) -> HttpResponse:
+        return HttpResponse(status=204)
 
 
 class SifList(LiveResults, ObjectList):

@@ -50,6 +50,6 @@ def _apply(request: HttpRequest, sif: Sif) -> HttpResponse:
     user_of(request).require(Role.ENGINEER, sif.plant_id)
     with editing(user_of(request), Via.PAGE, request.POST.get("reason", "").replace("\0", "")) as editor:
         sif.refresh_from_db()
-        _posted(request, sif).write(editor)
+        impact.as_previewed(_posted(request, sif).write, request.POST.get("as_of"))(editor)
     messages.success(request, "The change is applied." if editor.touched else "Nothing was changed.")
     return HttpResponse(headers={"HX-Redirect": sif.get_absolute_url()})

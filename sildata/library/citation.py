@@ -4,9 +4,9 @@ from datetime import date
 from typing import Any
 
 from sildata.library.derivation.figures import in_unit, rounded
-from sildata.library.models import Revision
+from sildata.library.models import Revision, Source
 
-SOURCE_FIELDS = ("id", "code", "title", "kind", "publisher", "edition", "caveat")
+SOURCE_FIELDS = ("id", *Source.CITED)
 
 
 def cite(revision: Revision) -> dict[str, Any]:

@@ -27,6 +27,15 @@ def differences(before: Revision, after: Revision) -> list[Difference]:
     ]
 
 
+def claims(revision: Revision) -> dict[str, str]:
+    """All that was entered, by label, for a revision with none to compare it with."""
+    return {
+        label: text
+        for (name, label), text in _facts(revision).items()
+        if not name.startswith("derived") and getattr(revision, name) not in (None, "")
+    }
+
+
 def _facts(revision: Revision) -> dict[tuple[str, str], str]:
     fields = {field.name: field for field in Revision._meta.fields}
     facts: dict[tuple[str, str], str] = {}

@@ -15,7 +15,7 @@ from sildata import __version__
 from sildata.core import display
 from sildata.core.editing import changed, editing
 from sildata.core.models import Via
-from sildata.library.derivation.figures import rate_text
+from sildata.library.derivation.figures import rate_text, share_text
 from sildata.library.experience import Experience
 from sildata.library.models import EquipmentType, Policy, Record, Revision, Source
 
@@ -90,7 +90,9 @@ def sff_doubt(revision: Revision) -> str:
     derived = figures.sff or 0
     if abs(printed - derived) < tolerance:
         return ""
-    text = f"The source prints an SFF of {display.percent(printed)}, but its rates give {derived:.1%}, "
+    text = (
+        f"The source prints an SFF of {display.percent(printed)}, but its rates give {share_text(derived)}, "
+    )
     text += "which is what calculations use."
     if figures.mtbf_h and abs(printed - (1 - figures.du * figures.mtbf_h)) < tolerance:
         text += " The printed figure seems to count no-effect failures as safe."

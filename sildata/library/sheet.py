@@ -4,7 +4,7 @@ from typing import Any
 
 from sildata.core import display, units
 from sildata.core.fields import label_of
-from sildata.library.derivation.figures import in_unit, rate_text, short, unit_text
+from sildata.library.derivation.figures import in_unit, rate_text, share_text, short, unit_text
 from sildata.library.flags import sff_doubt
 from sildata.library.models import Revision
 
@@ -16,8 +16,8 @@ def sheet(revision: Revision) -> dict[str, Any]:
         "lambda_no_effect": figures.no_effect
     }
     facts = {
-        "Diagnostic coverage": _share(figures.dc),
-        "SFF": _share(figures.sff),
+        "Diagnostic coverage": share_text(figures.dc),
+        "SFF": share_text(figures.sff),
         "MTBF": f"{short(figures.mtbf_h / units.HOURS_IN['y'], 3)} years"
         if figures.mtbf_h
         else display.MISSING,
@@ -38,8 +38,3 @@ def sheet(revision: Revision) -> dict[str, Any]:
         "steps": figures.steps,
         "sff_doubt": sff_doubt(revision),
     }
-
-
-def _share(share: float | None) -> str:
-    """Never rounded up: 89.96% is not the 90% that Route 1H asks for."""
-    return display.MISSING if share is None else f"{int(round(share * 1000, 9)) / 10:.1f}%"

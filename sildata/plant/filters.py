@@ -25,7 +25,7 @@ class TagFilter(django_filters.FilterSet):
     record = Named("record", Record, "code", "Record")
     retired = retired_filter()
     name = django_filters.CharFilter(widget=HiddenInput)
-    sif = Id("sif", method="of_sif")
+    sif = Id("memberships__group__sif", method="of_sif")
 
     def of_sif(self, tags: QuerySet, name: str, sif_id: int) -> QuerySet:
         return tags.filter(pk__in=Tag.objects.filter(memberships__group__sif=sif_id))

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from django.core.exceptions import ValidationError
+from django.db.models import F
 
 from sildata.core.database import BATCH, batches
 from sildata.core.editing import Editor, Values
@@ -27,12 +28,13 @@ def plant_named(editor: Editor, code: str) -> Plant:
 
 def set_plant_roles(editor: Editor, user: User, roles: Mapping[Plant, str]) -> None:
     """An empty role takes the user's away. Plants that are left out keep theirs."""
-    held = {grant.plant_id: grant for grant in user.plant_roles.all()}
+    held = {grant.plant_id: grant for grant in PlantRole.objects.filter(user=user)}
     for plant, role in roles.items():
-        if plant.pk in held:
-            editor.save(held[plant.pk], {"role": role})
-        elif role:
-            editor.save(PlantRole(user=user, plant=plant), {"role": role})
+        grant = held.get(plant.pk) or PlantRole(user=user, plant=plant)
+        if grant.role != role:
+            editor.save(grant, {"role": role})
+            # A form opened before this must not put the old role back unnoticed.
+            User.objects.filter(pk=user.pk).update(version=F("version") + 1)
 
 
 def equipment_group_named(editor: Editor, name: str) -> EquipmentGroup:

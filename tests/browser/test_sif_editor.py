@@ -57,3 +57,17 @@ def test_the_what_if_panel_recalculates_while_typing_and_then_applies(site, page
     panel.get_by_role("button", name="Apply the change").click()
     expect(page.locator("#verdict")).to_contain_text("Misses its target of SIL 2")
     expect(page.locator("#history")).to_contain_text("Longer turnaround")
+
+
+def test_the_what_if_panel_and_a_records_sifs_follow_a_rate_that_is_approved_elsewhere(site, page):
+    made = "print(builders.make_sif('S', builders.group('Valve', '1oo1', 'XV'), plant='OPEN').pk)"
+    sif_id = site.python(SITE.format(plant="OPEN") + made)
+    page.log_in().goto(f"/sifs/{sif_id}/")
+    expect(page.locator("#what-if")).to_contain_text("PFDavg 4.4E-03")
+    site.python("builders.make_record('OPEN', lambda_du=5000)")
+    expect(page.locator("#what-if")).to_contain_text("PFDavg 2.2E-02 Misses target")
+
+    page.locator("#inputs").get_by_role("link", name="OPEN").first.click()
+    expect(page.locator("#uses")).to_contain_text("Misses target")
+    site.python("builders.make_record('OPEN', lambda_du=100)")
+    expect(page.locator("#uses")).to_contain_text("Meets target")

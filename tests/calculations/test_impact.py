@@ -1,11 +1,29 @@
-import pytest
+import re
 
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from calculations.impact import preview
+from calculations.library_pages import changes
 from calculations.models import Run
 from sildata.core.models import Change
 from sildata.library.models import Record
 from sildata.plant.models import Tag
-from tests.builders import group, make_record, make_sif, make_tag, make_user, settle, stale_names, state_of
+from tests.builders import (
+    group,
+    make_record,
+    make_sif,
+    make_source,
+    make_tag,
+    make_user,
+    save,
+    settle,
+    stale_names,
+    state_of,
+)
 from tests.library.helpers import propose
+from tests.pages import inputs, text
 
 
 @pytest.fixture(autouse=True)
@@ -106,3 +124,72 @@ def test_a_replacement_is_all_or_nothing(api, url, roles, by, tags, status):
     make_record("DRAFT", approved=False)
     assert api(**roles).post(url, {"record": "REC", "by": by, "tags": tag_ids(*tags)}).status_code == status
     assert users_of("REC") == {"XV1", "XV2", "XV3"}
+
+
+def previewed(client, url, data=None):
+    """The hidden fields of the page that shows the impact."""
+    return inputs(client.post(url, data) if data else client.get(url)) | {"reason": "Why", "confirm": ""}
+
+
+@pytest.mark.parametrize(
+    ("meanwhile", "approved"),
+    [
+        (lambda: save(Tag.objects.get(name="XV1"), test_interval_h=87600.0), False),
+        (lambda: make_sif("NEW", group("G", "1oo1", "XV9")), False),
+        (lambda: save(make_source(), kind="generic"), False),
+        (lambda: save(Tag.objects.get(name="PT"), test_interval_h=87600.0), True),
+        (lambda: save(Tag.objects.get(name="XV1"), description="No input"), True),
+    ],
+)
+def test_an_approval_is_held_back_if_its_impact_has_changed(login, revision, meanwhile, approved):
+    client, url = login("approver"), f"/records/review/impact/?revision={revision.pk}"
+    seen = previewed(client, url)
+    meanwhile()
+    answer = client.post(url, seen)
+    assert (Record.objects.get(code="REC").approved == revision) is approved
+    if not approved:
+        assert "Look at it again" in answer.text
+        assert client.post(url, inputs(answer)).status_code == 302
+
+
+def test_a_replacement_is_held_back_if_the_new_record_was_revised_since_its_impact(login, revision):
+    client, url = login("engineer"), f"/records/{revision.record_id}/replace/"
+    seen = previewed(client, url, {"by": "OTHER", "tags": tag_ids("XV2")})
+    make_record("OTHER", lambda_du=50000)
+    assert "Look at it again" in client.post(url, seen).text and users_of("OTHER") == {"PT"}
+
+
+def test_a_draft_approved_meanwhile_is_not_withdrawn_unseen(login, revision):
+    client, url = login("approver"), f"/records/revisions/{revision.pk}/withdraw/"
+    seen = previewed(client, url)
+    client.post(f"/records/review/impact/?revision={revision.pk}")
+    client.post(url, seen)
+    assert Record.objects.get(code="REC").approved == revision
+
+
+def test_a_first_approval_shows_all_its_claims_and_the_sifs_that_would_miss(login):
+    record = make_record("NEW", approved=False, lambda_du=30000, includes_partial_test=True)
+    save(Tag.objects.get(name="PT"), record=record)
+    page = text(login("approver").get(f"/records/review/impact/?revision={record.latest_id}"))
+    assert "1 would miss its target" in page and "None would lose" not in page
+    assert "SC 3" in page and "Rates include partial-stroke testing Yes" in page
+
+
+def test_a_preview_takes_no_more_queries_for_more_sifs(revision, django_assert_num_queries):
+    user, change = make_user("viewer", "viewer"), changes.approval([revision])
+    with CaptureQueriesContext(connection) as few:
+        preview(user, change)
+    count = len(few)
+    for number in range(5):
+        make_sif(f"MORE-{number}", group("G", "1oo1", f"V{number}"))
+    with django_assert_num_queries(count):
+        assert len(preview(user, change).moves) == 8
+
+
+def test_the_sifs_on_a_records_and_a_tags_page_are_told_when_to_renew(login, revision):
+    client, tag = login("viewer"), Tag.objects.get(name="XV1")
+    for hours, url in enumerate((revision.record.get_absolute_url(), tag.get_absolute_url()), 100):
+        stamp = {"X-Stamp": re.search('"X-Stamp": "(.*?)"', client.get(url).text)[1]}
+        assert "HX-Trigger" not in client.get("/sifs/changed/", headers=stamp)
+        save(tag, test_interval_h=hours)
+        assert client.get("/sifs/changed/", headers=stamp)["HX-Trigger"] == "renewed"

@@ -92,3 +92,19 @@ def test_the_api_tries_and_applies_likewise(api, url):
     assert (api("viewer").post(url, asked | {"apply": True}).status_code, stale_names()) == (403, set())
     assert (api("engineer").post(url, asked | {"apply": True}).status_code, stale_names()) == (200, {"S"})
     assert list(api("viewer").post(url, {"tags": [{"name": "C"}]}).json()) == ["tags"]
+
+
+def test_a_trial_shows_the_warnings_that_it_would_bring(login, url):
+    make_record("KIND", lambda_du=100, includes_partial_test=True)
+    client = login("viewer")
+    assert "The result is optimistic" in text(submit(client, url, **{tag_field("record"): "KIND"}))
+    assert "alert-warning" not in submit(client, url).text
+
+
+def test_a_change_is_not_applied_if_a_rate_was_revised_since_its_review(login, url):
+    client = login("engineer")
+    typed = inputs(client.get(url)) | {tag_field("test_interval_h"): "24"}
+    reviewed = inputs(client.post(url, typed | {"step": "review"}))
+    make_record(lambda_du=9000)
+    assert "Look at it again" in text(client.post(url, typed | reviewed | {"step": "apply"}))
+    assert Tag.objects.get(name="A").test_interval_h == 8760

@@ -73,7 +73,7 @@ def test_equipment_types_cannot_contain_each_other():
 
 
 @pytest.mark.parametrize(
-    ("printed", "words"), [(0.66, None), (0.67, None), (0.667, None), (0.68, "66.7%"), (0.9, "no-effect")]
+    ("printed", "words"), [(0.66, None), (0.67, None), (0.667, None), (0.68, "66.6%"), (0.9, "no-effect")]
 )
 def test_a_printed_sff_is_flagged_when_it_differs_by_more_than_rounding(printed, words):
     rate("R", "company", 100, lambda_su=200, lambda_no_effect=700, printed_sff=printed)

@@ -4,7 +4,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from sildata.core.editing import editing
 from sildata.core.models import Change, Via
 from sildata.core.models.base import HistoryError
-from sildata.library.models import Policy, Record, Revision
+from sildata.library.models import EquipmentType, Policy, Record, Revision, Source
 from sildata.library.services import approve, countersign, save_record, send_back, submit, withdraw
 from tests.builders import make_record, make_tag, make_user, save
 from tests.library.helpers import enter, propose, step
@@ -147,11 +147,51 @@ def test_the_figures_of_a_revision_are_never_rewritten(record):
         save(record.approved, lambda_du=1)
 
 
-def test_only_an_approver_changes_the_kind_of_a_source_in_force(record, checker):
-    source, engineer = record.approved.source, make_user("e", "engineer")
-    with editing(engineer, Via.PAGE) as editor:
-        editor.save(source, {"title": "Second edition"})
-    with pytest.raises(PermissionDenied, match="kind"), editing(engineer, Via.PAGE) as editor:
-        editor.save(source, {"kind": "generic"})
+@pytest.mark.parametrize(
+    ("model", "key", "values"),
+    [
+        (Source, {}, {"kind": "generic"}),
+        (Source, {}, {"title": "A better-known handbook"}),
+        (Source, {}, {"caveat": ""}),
+        (Record, {}, {"code": "SEVERE-SERVICE"}),
+        (EquipmentType, {"name": "Trunnion"}, {"parent": None}),
+        (EquipmentType, {"name": "Valve"}, {"name": "Thing"}),
+    ],
+)
+def test_what_approved_rates_refer_to_is_changed_only_by_their_approvers(checker, model, key, values):
+    revision = make_record(equipment="Trunnion").approved
+    save(revision.equipment, parent=save(EquipmentType(), name="Valve"))
+    save(revision.source, caveat="Clean service only")
+    make_tag("A", "P2")
+    for user in (make_user("e", "engineer"), make_user("partly", P1="approver", P2="engineer")):
+        with pytest.raises(PermissionDenied, match="approver role"), editing(user, Via.PAGE) as editor:
+            editor.save(model.objects.get(**key), values)
     with editing(checker, Via.PAGE) as editor:
-        assert editor.save(source, {"kind": "generic"}).kind == "generic"
+        editor.save(model.objects.get(**key), values)
+    assert model.objects.filter(**key | values).exists()
+
+
+def test_a_colleagues_touch_does_not_let_an_author_approve_their_own_figures(author, checker):
+    propose(author, lambda_du=2)
+    touched = propose(make_user("colleague", "engineer"), note="Typo")
+    with pytest.raises(PermissionDenied, match="built on"):
+        step(approve, touched, author)
+    step(approve, touched, checker)
+    step(approve, propose(checker, lambda_du=3), author)
+    assert Record.objects.get().approved.approval == "checked"
+
+
+def test_a_colleagues_touch_does_not_clear_the_mark_of_self_approval(author):
+    save(Policy.current(), single_user=True)
+    step(approve, propose(author, lambda_du=2), author)
+    colleague = make_user("colleague", "engineer")
+    step(withdraw, enter("REC", colleague, maker="Discarded"), colleague)
+    step(approve, propose(colleague, note="Typo"), author)
+    assert Record.objects.get().approved.approval == "self"
+
+
+def test_the_author_of_a_discarded_draft_may_approve_the_next(author, checker):
+    enter("REC", author, lambda_du=2)
+    step(withdraw, enter("REC", checker, lambda_du=3), checker)
+    step(approve, propose(checker, lambda_du=4), author)
+    assert Record.objects.get().approved.approval == "checked"

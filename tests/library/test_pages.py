@@ -13,6 +13,7 @@ from sildata.library import plot, queries
 from sildata.library.models import Attachment, Policy, Record
 from tests.builders import make_record, make_source, save
 from tests.library.helpers import enter, mode, propose
+from tests.pages import inputs, submit
 
 pytestmark = pytest.mark.django_db
 MARKUP = "<b>$\\frac{$</b>"
@@ -169,3 +170,24 @@ def test_plots_drawn_at_the_same_time_do_not_mix():
     with ThreadPoolExecutor(4) as pool:
         drawn = list(pool.map(lambda n: plot.draw([(f"REC-{n}", revision, False)], []), range(4)))
     assert [re.findall(rb"REC-(\d)", svg) for svg in drawn] == [[b"0"], [b"1"], [b"2"], [b"3"]]
+
+
+def test_a_change_beyond_the_role_keeps_what_was_typed(login):
+    client, url = login("engineer"), f"/sources/{make_record().approved.source_id}/edit/"
+    refused = submit(client, url, title="Long to type again")
+    assert refused.status_code == 403 and "Long to type again" in refused.text
+    assert client.post(url, inputs(client.get(url)) | {"url": "https://example.com/a"}).status_code == 302
+
+
+def test_a_change_of_style_leaves_no_figure_that_the_new_form_cannot_show(login):
+    record, client = make_record(printed_sff=0.99), login("engineer")
+    row = {"mode": "Stuck", "unit": "FIT", "mean": "5", "counts_as": "dangerous", "coverage": "0"}
+    url = f"/records/{record.pk}/edit/?style=oreda"
+    client.post(url, as_shown(client.get(url)) | {f"rows-0-{name}": v for name, v in row.items()})
+    draft = Record.objects.get().draft
+    assert (draft.style, draft.printed_sff, draft.type) == ("oreda", None, "A")
+
+
+def test_no_sff_is_shown_for_a_device_whose_dangerous_failures_are_all_per_demand(login):
+    revision = enter(modes=[mode("Stuck", 1e-3, unit="per demand"), mode("Spurious", 1, "safe")])
+    assert login("viewer").get(revision.get_absolute_url()).context["sheet"]["facts"]["SFF"] == "–"

@@ -7,7 +7,7 @@ from rest_framework.test import APIClient
 
 from sildata.core.models import ApiToken, Change, User
 from tests.builders import make_plant, make_user
-from tests.pages import submit, text
+from tests.pages import inputs, submit, text
 
 PASSWORD = "a long test password"
 
@@ -92,3 +92,14 @@ def test_ten_wrong_passwords_block_even_the_right_one(client, db):
         client.post("/login/", {"username": "eve", "password": "wrong"})
     response = client.post("/login/", {"username": "eve", "password": PASSWORD})
     assert (response.status_code, client.get("/plants/").status_code) == (429, 302)
+
+
+def test_a_form_opened_earlier_does_not_give_back_a_role_that_was_taken_away(login):
+    url, field = f"/users/{make_user('ann', P1='approver').pk}/edit/", f"plant{make_plant().pk}"
+    slow = login("admin")
+    opened = inputs(slow.get(url))
+    submit(login(P1="admin"), url, **{field: ""})
+    refused = slow.post(url, opened | {"first_name": "Ann"})
+    assert refused.status_code == 409
+    assert [change.lines() for change in refused.context["missed"]] == [[("Role", "Approver", "–")]]
+    assert not User.objects.get(username="ann").can_approve

@@ -2,8 +2,8 @@ from functools import cached_property
 from typing import Any
 
 from django.contrib import messages
-from django.core.exceptions import ValidationError
-from django.db.models import Model
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db.models import Model, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -90,6 +90,9 @@ class ObjectEdit(FormView):
         except ValidationError as error:
             form.show_refusal(error)
             return self.form_invalid(form)
+        except PermissionDenied as refusal:
+            form.add_error(None, str(refusal))
+            return self.render_to_response(self.get_context_data(form=form), status=403)
         self.announce(saved, bool(editor.touched))
         return redirect(self.next_url() or saved)
 
@@ -103,5 +106,9 @@ class ObjectEdit(FormView):
         data = self.request.POST.copy()
         data["version"] = str(self.instance.version)
         form.data = data
-        context = self.get_context_data(form=form, missed=Change.of(self.instance)[:count])
+        context = self.get_context_data(form=form, missed=self.changes()[:count])
         return self.render_to_response(context, status=409)
+
+    def changes(self) -> QuerySet[Change]:
+        """One for each step of the object's version, the latest first."""
+        return Change.of(self.instance)

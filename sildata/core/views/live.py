@@ -16,7 +16,11 @@ class Live(ContextMixin, View):
         self.current_stamp = self.stamp()
         if request.headers.get("X-Stamp") == self.current_stamp:
             return HttpResponse(status=204)
-        return super().dispatch(request, *args, **kwargs)
+        response = super().dispatch(request, *args, **kwargs)
+        if "X-Stamp" in request.headers:
+            # For the parts that a renewal keeps in place, or that lie in another page.
+            response["HX-Trigger"] = "renewed"
+        return response
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(**kwargs) | {"stamp": self.current_stamp}

@@ -27,9 +27,9 @@ class Figures:
 
     @property
     def sff(self) -> float | None:
-        """Safe failure fraction, with no-effect failures left out. None where λDU is all that is given."""
-        total = sum(self.rates.values())
-        return 1 - self.du / total if total and len(self.rates) > 1 else None
+        """Safe failure fraction, with no-effect failures left out. None where the rates cannot tell it."""
+        total, per_demand_only = sum(self.rates.values()), self.pfd_fixed and not self.du
+        return 1 - self.du / total if total and len(self.rates) > 1 and not per_demand_only else None
 
     @property
     def mtbf_h(self) -> float | None:
@@ -62,6 +62,11 @@ def short(value: float | None, digits: int = 4) -> str:
 
 def rate_text(per_hour: float, unit: str, digits: int = 4) -> str:
     return f"{short(in_unit(per_hour, unit), digits)} {unit_text(unit)}"
+
+
+def share_text(share: float | None) -> str:
+    """Never rounded up: 89.96% is not the 90% that Route 1H asks for."""
+    return display.MISSING if share is None else f"{int(round(share * 1000, 9)) / 10:.1f}%"
 
 
 def unit_text(unit: str) -> str:

@@ -95,6 +95,9 @@ class RecordForm(EditForm):
 
     def values(self) -> dict[str, Any]:
         values = super().values() | {"style": self.style}
+        if (working := self.instance.working) and working.style != self.style:
+            # What this style's form has no field for could never be emptied again.
+            values = dict.fromkeys(Revision.CONTENT) | values
         if "note" in values:
             # Browsers send every line break as CR LF, which is no change.
             values["note"] = values["note"].replace("\r\n", "\n")

@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from sildata.core.models import AppendOnly, Editable, Logged, User
+from sildata.library.approvers import guard_approved
 from sildata.library.derivation import Figures, derive
 from sildata.library.fields import Rows
 from sildata.library.models.content import OPTIONAL, Content
@@ -37,6 +38,11 @@ class Record(Editable):
 
     def get_absolute_url(self) -> str:
         return reverse("record", args=[self.pk])
+
+    def check_editable_by(self, user: User) -> None:
+        super().check_editable_by(user)
+        if self.approved_id and not Record.objects.filter(pk=self.pk, code=self.code).exists():
+            guard_approved(user, self.revisions.all(), "Renaming a record that has approved rates")
 
     @property
     def draft(self) -> "Revision | None":
@@ -70,9 +76,7 @@ class Revision(AppendOnly, Logged, Content):
         UNCHECKED = "unchecked", "Approved on the command line: no named person checked it"
 
     OPEN = (Status.DRAFT, Status.IN_REVIEW)
-    may_change = frozenset(
-        {"status", "status_reason", "approval", "approver", "approved_by_id", "approved_at"}
-    )
+    may_change = frozenset({"status", "status_reason", "approval", "approver", "approved_by", "approved_at"})
 
     plant_path = None
 
@@ -123,6 +127,20 @@ class Revision(AppendOnly, Logged, Content):
     @property
     def open(self) -> bool:
         return self.status in self.OPEN
+
+    def authors(self) -> set[int | None]:
+        """Who wrote it, or anything that it is built on and that no second person has checked."""
+        authors, taken_over = {self.created_by_id}, True
+        earlier = Revision.objects.filter(record=self.record_id, number__lt=self.number)
+        for author, status, approval in earlier.values_list("created_by", "status", "approval"):
+            if approval == self.Approval.CHECKED:
+                break
+            if approval or status == self.Status.WITHDRAWN:
+                # A discarded draft takes with it the drafts that it replaced.
+                taken_over = bool(approval)
+            if taken_over:
+                authors.add(author)
+        return authors
 
     @property
     def figures(self) -> Figures:

@@ -1,10 +1,10 @@
-from django.core.exceptions import PermissionDenied
 from django.core.validators import URLValidator
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from sildata.core.models import AppendOnly, Editable, Logged, Role, User
+from sildata.core.models import AppendOnly, Editable, Logged, User
+from sildata.library.approvers import guard_approved
 
 
 class Source(Editable):
@@ -15,6 +15,9 @@ class Source(Editable):
         VENDOR = "vendor"
         COMPANY = "company"
         ILLUSTRATIVE = "illustrative"
+
+    # What runs and reports quote.
+    CITED = ("code", "title", "kind", "publisher", "edition", "caveat")
 
     plant_path = None
 
@@ -43,12 +46,10 @@ class Source(Editable):
 
     def check_editable_by(self, user: User) -> None:
         super().check_editable_by(user)
-        # The kind decides whether results are marked as illustrative or optimistic.
-        rekinded = Source.objects.filter(pk=self.pk, revisions__status="approved").exclude(kind=self.kind)
-        if self.pk and not user.holds(Role.APPROVER, None) and rekinded.exists():
-            raise PermissionDenied(
-                "Only an approver can change the kind of a source that has approved rates."
-            )
+        cited = {name: getattr(self, name) for name in self.CITED}
+        if self.pk and not Source.objects.filter(pk=self.pk, **cited).exists():
+            act = "Approved rates cite this source, so changing more than its web address"
+            guard_approved(user, self.revisions.all(), act)
 
 
 class Attachment(AppendOnly, Logged):

@@ -6,7 +6,8 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.utils import timezone
 
 from sildata.core.editing import Editor
-from sildata.core.models import Role, User, Via
+from sildata.core.models import User, Via
+from sildata.library.approvers import require_approver_of
 from sildata.library.models import Policy, Record, Revision
 from sildata.library.services.revisions import add_revision
 
@@ -14,8 +15,9 @@ Status, Approval = Revision.Status, Revision.Approval
 
 STILL_A_DRAFT = "It is still a draft, and must be sent for review first."
 OWN_REVISION = (
-    "You wrote this revision, so someone else must approve it. If you work alone, an administrator of all "
-    "plants can let authors approve their own revisions, under Failure rates → Settings. Reports then say so."
+    "You wrote this revision, or an unchecked one that it is built on, so someone else must approve it. "
+    "If you work alone, an administrator of all plants can let authors approve their own revisions, under "
+    "Failure rates → Settings. Reports then say so."
 )
 
 
@@ -42,7 +44,7 @@ def approve(editor: Editor, revision: Revision) -> None:
     if revision.status == Status.APPROVED:
         return
     approval = approval_by(user, revision)
-    if _unfinished(revision, approval):
+    if _unfinished(user, revision):
         raise ValidationError(f"{revision}: {STILL_A_DRAFT}")
     if record.approved:
         if editor.via in (Via.PAGE, Via.API) and not revision.reason:
@@ -61,7 +63,7 @@ def countersign(editor: Editor, revision: Revision) -> Revision:
     require_approver(editor.user, record)
     if revision.approval == Approval.CHECKED:
         raise ValidationError(f"{revision} has been checked already, by {revision.approver}.")
-    if editor.user is None or editor.user.pk == revision.created_by_id:
+    if editor.user is None or editor.user.pk in revision.authors():
         raise PermissionDenied("Only a named approver who did not write a revision can countersign it.")
     if record.draft:
         raise ValidationError(f"{record.draft} is open. Approve or withdraw it first.")
@@ -87,15 +89,8 @@ def withdraw(editor: Editor, revision: Revision) -> None:
 
 
 def require_approver(user: User | None, record: Record) -> None:
-    """Nobody changes the rates of a plant for which they do not answer."""
-    if user is None or user.holds_everywhere(Role.APPROVER):
-        return
-    user.require(Role.APPROVER, None)
-    plants = set(record.tags.filter(retired=False).order_by().values_list("plant", flat=True).distinct())
-    if lacking := sum(not user.holds(Role.APPROVER, plant_id) for plant_id in plants):
-        raise PermissionDenied(
-            f"This needs the approver role on every plant that uses {record}. You lack it on {lacking}."
-        )
+    if user:
+        require_approver_of(user, record.revisions.all(), f"Deciding on {record}")
 
 
 def obstacle(user: User, revision: Revision) -> str:
@@ -104,26 +99,26 @@ def obstacle(user: User, revision: Revision) -> str:
         if not user.can_approve:
             return "Approving needs the approver role."
         require_approver(user, revision.record)
-        approval = approval_by(user, revision)
+        approval_by(user, revision)
     except PermissionDenied as refusal:
         return str(refusal)
-    return STILL_A_DRAFT if _unfinished(revision, approval) else ""
+    return STILL_A_DRAFT if _unfinished(user, revision) else ""
 
 
 def approval_by(user: User | None, revision: Revision) -> Revision.Approval:
     """What this user's approval would be worth. Raises PermissionDenied where it is not allowed."""
     if user is None:
         return Approval.UNCHECKED
-    if user.pk != revision.created_by_id:
+    if user.pk not in revision.authors():
         return Approval.CHECKED
     if not Policy.objects.filter(single_user=True).exists():
         raise PermissionDenied(OWN_REVISION)
     return Approval.SELF
 
 
-def _unfinished(revision: Revision, approval: str) -> bool:
+def _unfinished(user: User | None, revision: Revision) -> bool:
     """Someone else's draft is theirs until it is sent for review. The command line's drafts are nobody's."""
-    return revision.status == Status.DRAFT and approval == Approval.CHECKED and bool(revision.created_by_id)
+    return bool(user and revision.status == Status.DRAFT and revision.created_by_id not in (None, user.pk))
 
 
 def _expect(revision: Revision, done: str, *statuses: str) -> None:

@@ -93,7 +93,7 @@ def _record_page(request: HttpRequest, record: Record, revision: Any) -> HttpRes
             and not draft
             and user.can_approve
             and revision.approval != Revision.Approval.CHECKED
-            and revision.created_by_id != user.pk
+            and user.pk not in revision.authors()
         ),
         "variants": tables.RecordTable(variants, orderable=False, exclude=("equipment",))
         if variants

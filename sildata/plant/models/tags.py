@@ -58,7 +58,10 @@ class Tag(Editable):
     )
     test_interval_h = Hours("proof-test interval", positive=True)
     test_coverage = Share(
-        "proof-test coverage", null=True, blank=True, help_text="If empty, 100% is assumed, with a warning."
+        "proof-test coverage",
+        null=True,
+        blank=True,
+        help_text="If empty, the record's, or else 100% with a warning.",
     )
     first_test_h = Hours(
         "first proof test after",

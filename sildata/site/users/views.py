@@ -13,7 +13,7 @@ from sildata.core import display, services
 from sildata.core.access import user_of
 from sildata.core.editing import editing
 from sildata.core.filters import Search
-from sildata.core.models import Role, User, Via
+from sildata.core.models import Change, Role, User, Via
 from sildata.core.tables import Table
 from sildata.core.views.edits import ObjectEdit
 from sildata.core.views.lists import ObjectList
@@ -59,6 +59,14 @@ class UserEdit(ObjectEdit):
 
     def find(self, pk: int | str) -> User:
         return get_object_or_404(access.managed_users(user_of(self.request)), pk=pk)
+
+    def changes(self) -> QuerySet[Change]:
+        grants = self.instance.plant_roles.values("pk")
+        changes = super().changes() | Change.objects.filter(kind="plant.plantrole", object_id__in=grants)
+        admin = user_of(self.request)
+        if not admin.holds_everywhere(Role.ADMIN):
+            changes = changes.filter(plant_key__in=[plant.pk for plant in access.managed_plants(admin)])
+        return changes.order_by("-pk")
 
     def form_valid(self, form: Any) -> HttpResponse:
         response = super().form_valid(form)
