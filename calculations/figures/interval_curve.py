@@ -19,7 +19,7 @@ LONGEST_LABEL = 22
 
 def interval_curve(result: Json, sweeps: Sequence[Sweep]) -> str:
     """The first sweep is that of all tags. Of the subsystems, as many are drawn as the legend holds."""
-    return plot(lambda axes: _draw(axes, result, sweeps[: 1 + len(DASHES)]), 3.4)
+    return plot(lambda axes: _draw(axes, result, sweeps[: 1 + len(DASHES)]), 3.4, outlined=True)
 
 
 def _draw(axes: "Axes", result: Json, sweeps: Sequence[Sweep]) -> None:

@@ -91,7 +91,7 @@ class Inputs:
         return found
 
     def by_tag(self, options: PlanOptions) -> tuple[dict[str, float], dict[str, float], list[list[str]]]:
-        """The hours per test, the fixed intervals and the sets. Raises ValidationError for an unknown name."""
+        """Hours per test, fixed intervals and sets. Raises ValidationError for an unknown name."""
         hours, fixed = lines.read_hours(options.special_hours), lines.read_fixed(options.fixed)
         return (
             {tag: hours[name] for tag, name in self.named(hours, "special_hours")},

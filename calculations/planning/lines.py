@@ -1,4 +1,4 @@
-"""The lists among a plan's options, as they are typed or pasted from a spreadsheet. Each raises ValueError."""
+"""The lists among a plan's options, as typed or pasted from a spreadsheet. Each raises ValueError."""
 
 import re
 from collections.abc import Iterator

@@ -107,4 +107,7 @@ def blocks_of(goal: Goal, unit_of: Mapping[str, Unit], memory: Memory) -> list[B
     # Trip rates add up only from one subsystem to the next.
     parts = list(goal.sif.subsystems) if TRIPS in goal.limits else parts_in_series(goal.sif.root)
     links = [[unit_of[element.tag] for element in elements_of(part)] for part in parts]
-    return [Block(goal, nodes, unit_of, memory) for nodes in connected(parts, links)]
+    # Bypasses at the same moment overlap, so they are far from adding up.
+    bypasses = [["bypass"] * any(element.test_bypass_h for element in elements_of(part)) for part in parts]
+    joined = [(*own, *bypass) for own, bypass in zip(links, bypasses, strict=True)]
+    return [Block(goal, nodes, unit_of, memory) for nodes in connected(parts, joined)]

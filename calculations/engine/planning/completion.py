@@ -21,7 +21,7 @@ Chosen = Mapping[Unit, float]
 
 
 class Completion:
-    """A `key` is a choice for the `shared` units. Estimates are hopeful, and `check` replaces them by facts."""
+    """A `key` is a choice for the `shared` units. `check` turns a hopeful estimate into a fact."""
 
     def __init__(self, goal: Goal, blocks: list[Block], shared: Collection[Unit], tries: int) -> None:
         self.goal, self.tries = goal, tries

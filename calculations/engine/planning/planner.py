@@ -61,7 +61,7 @@ def plan_tests(
     unit_of, memory = {tag.name: unit for unit in units for tag in unit.tags}, Memory()
     blocks = {goal: blocks_of(goal, unit_of, memory) for goal in goals}
     shortest = {name: h for unit in units for name, h in unit.intervals(unit.options[0]).items()}
-    tries = tries or _tries([block for own in blocks.values() for block in own if len(block.units) > 1])
+    tries = tries or _tries([block for own in blocks.values() for block in own])
     intervals, outcomes, steps = {tag.name: tag.interval_h for tag in tags}, {}, 0
 
     def step(count: int = 1) -> None:
@@ -79,7 +79,7 @@ def plan_tests(
 
 
 def _tries(blocks: list[Block]) -> int:
-    designs = len({block.design for block in blocks})
+    designs = len({block.design for block in blocks if len(block.units) > 1})
     return max(
         min(_CALCULATIONS // (designs + 1), _LOOK_UPS // (len(blocks) + 1), _MOST_TRIES), _FEWEST_TRIES
     )
@@ -115,7 +115,8 @@ def _give_up(goal: Goal, units: list[Unit]) -> None:
             unit.hold(goal.present)
     elif not any([unit.pin() for unit in units]):  # noqa: C419 - each must be pinned
         raise PlanError(
-            f"With the fixed intervals, {goal.sif.name} would miss its target or get worse. Shorten or free them."
+            f"With the fixed intervals, {goal.sif.name} would miss its target or get worse. "
+            "Shorten or free them."
         )
 
 

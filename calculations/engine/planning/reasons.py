@@ -55,6 +55,6 @@ def _about_intervals(goal: Goal, best: Result | None) -> str:
 
 def _too_high(goal: Goal, value: float) -> str:
     return (
-        f"The shortest intervals give a {MEASURE_NAMES[goal.measure]} of {scientific(value)}, against a limit of "
-        f"{scientific(goal.limits[goal.measure])}."
+        f"The shortest intervals give a {MEASURE_NAMES[goal.measure]} of {scientific(value)}, "
+        f"against a limit of {scientific(goal.limits[goal.measure])}."
     )

@@ -18,6 +18,10 @@ _MOST_ROUNDS = 200
 _GAIN = 1e-7
 
 
+def _choices(units: Iterable[Unit]) -> int:
+    return math.prod(len(unit.options) for unit in units)
+
+
 class Search:
     def __init__(self, completions: Sequence[Completion], tries: int) -> None:
         self.completions, self.tries = completions, tries
@@ -38,7 +42,9 @@ class Search:
 
     def solve(self) -> None:
         """Search on estimates and ask the engine, until the engine agrees with the plan found."""
-        listed = math.prod(map(len, self.cost.values())) <= self.tries
+        blocks = (block.units for completion in self.completions for block in completion.shared_blocks)
+        # A look-up is far cheaper than the calculation of a block.
+        listed = _choices(self.users) <= 10 * self.tries and all(_choices(b) <= self.tries for b in blocks)
         moves = {} if listed else self._moves()
         for round_number in range(_MOST_ROUNDS):
             if listed:
@@ -64,12 +70,15 @@ class Search:
     def _explore(self, moves: dict[Unit, list[Move]]) -> None:
         few = len(self.users) <= _FEW_UNITS and self.tries >= 500
         starts = [self.chosen, {unit: unit.options[0] for unit in self.users}]
+        starts += [{unit: unit.options[-1] for unit in self.users}] * few
+        kicks = [(unit, option) for unit in self.users for option in unit.options] * few
         found = []
-        for self.chosen in starts + [{unit: unit.options[-1] for unit in self.users}] * few:
+        for start in starts:
+            self.chosen = start
             self._descend(moves, self.users)
             found.append(self.chosen)
         best = min(found, key=self._total)
-        for unit, option in [(unit, option) for unit in self.users for option in unit.options] * few:
+        for unit, option in kicks:
             if option != best[unit]:
                 self.chosen = best | {unit: option}
                 self._descend(moves, self._near([unit]), kept=unit)

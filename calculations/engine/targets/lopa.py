@@ -117,7 +117,7 @@ def lopa_warnings(lopa: Lopa, sif_parts: Collection[str] = ()) -> list[str]:
     if lopa.risk_reduction in (10, 100, 1000, 10_000):
         found.append(
             f"The risk reduction of exactly {lopa.risk_reduction:,.0f} lies on the edge of two SIL bands. "
-            "The lower SIL is taken, with the full risk reduction. Check whether your company takes the higher."
+            "The lower SIL is taken, with the full risk reduction. Your company may take the higher."
         )
     return found
 

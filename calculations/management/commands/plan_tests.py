@@ -70,7 +70,7 @@ class Command(DatabaseCommand):
         for sif in (sif for sif in result["sifs"] if sif["status"] != "no_result"):
             figures = " → ".join(sci(sif[side]["value"], sif["limit"]) for side in ("before", "after"))
             self.stdout.write(
-                f"{sif['name']}: {figures}, {sif['status'].replace('_', ' ')}. {' '.join(sif['reasons'])}".strip()
+                " ".join([f"{sif['name']}: {figures}, {sif['status'].replace('_', ' ')}.", *sif["reasons"]])
             )
             for remedy in sif["remedies"]:
                 testing = ", with the shortest intervals" * remedy["needs_shortest_intervals"]

@@ -1,4 +1,4 @@
-"""The target in force: the strictest of the one entered and the assessments', unless a reason overrides them."""
+"""The target in force: the strictest of the entered one and the assessments', unless overridden."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
@@ -86,8 +86,9 @@ def _derive(
     if overridden:
         warnings.insert(
             0,
-            f"The target of {in_words(entered)} overrides the risk assessments, whose outcome is: "
-            f"{in_words(strictest(asked[name] for name in stricter))}. The reason given: {sif.target_override}",
+            f"The target of {in_words(entered)} overrides the assessments, which give: "
+            f"{in_words(strictest(asked[name] for name in stricter))}. "
+            f"The reason given: {sif.target_override}",
         )
     if sif.demand_rate_per_y is not None and demand_rate != sif.demand_rate_per_y:
         warnings.append(

@@ -93,7 +93,7 @@ def described(causes: Sequence[Cause]) -> dict[str, str]:
     """For the change log: a line for each cause and each layer."""
     lines = {}
     for cause in causes:
-        rate = f"{number(cause.frequency)}{f' × {number(n)}' if (n := cause.opportunities_per_y) else ''} per year"
+        rate = " × ".join(number(n) for n in (cause.frequency, cause.opportunities_per_y) if n) + " per year"
         lines[f"Cause “{cause.name}”"] = "; ".join(filter(None, (rate, cause.equipment, cause.basis)))
         for layer in cause.layers:
             parts = (number(layer.probability), LAYER_KINDS[layer.kind].label, layer.equipment, layer.basis)

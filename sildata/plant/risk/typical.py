@@ -10,7 +10,10 @@ from sildata.core.names import did_you_mean
 from sildata.plant.risk.models import TypicalEvent
 
 SUPPLIED = Path(__file__).parent / "data" / "typical-events.csv"
-SOURCE = "Functional safety course, “Identifying Initiating Event Frequency”: one company's value (model-transcribed)"
+SOURCE = (
+    "A. Baghaei, course “Functional Safety & Safety Integrity Levels”, LOPA step 3: "
+    "one company's value, model-transcribed"
+)
 
 
 def typical_events() -> dict[str, TypicalEvent]:

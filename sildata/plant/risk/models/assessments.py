@@ -151,7 +151,8 @@ class Assessment(Editable):
         if self.matrix:
             matrix = read_matrix(self.matrix.table)
             return {
-                name: f"Matrix {self.matrix} has no {name} “{getattr(self, name)}”. It has: {', '.join(known)}."
+                name: f"Matrix {self.matrix} has no {name} “{getattr(self, name)}”. "
+                f"It has: {', '.join(known)}."
                 for name, known in (("severity", matrix.severities), ("likelihood", matrix.likelihoods))
                 if getattr(self, name) not in known
             }

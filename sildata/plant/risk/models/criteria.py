@@ -11,7 +11,10 @@ from calculations.engine.targets import OUTCOMES, Calibration, read_matrix, read
 from sildata.core.fields import Quantity, Share
 from sildata.core.models import Editable
 
-CELLS = "Outcomes: 1 to 4 for a SIL, - for no safety requirement, a for no SIL needed, b where one SIS is not enough."
+CELLS = (
+    "Outcomes: 1 to 4 for a SIL, - for no safety requirement, a for no SIL needed, "
+    "b where one SIS is not enough."
+)
 
 
 class Criterion(Editable):
@@ -73,8 +76,8 @@ class RiskGraph(Criterion):
 class RiskMatrix(Criterion):
     table = models.TextField(
         max_length=5000,
-        help_text="Paste it from a spreadsheet, or put a semicolon between cells: the likelihoods in the first "
-        f"line, then a line for each severity. {CELLS}",
+        help_text="Paste it from a spreadsheet, or put a semicolon between cells: the likelihoods in the "
+        f"first line, then a line for each severity. {CELLS}",
     )
 
     class Meta(Criterion.Meta):
