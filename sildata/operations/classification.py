@@ -59,7 +59,7 @@ def suggest(failure_mode: str, detection: str, direction: str) -> Suggestion:
     code = mode_code(failure_mode)
     if code is None:
         return Suggestion("", "Choose a failure mode to get a suggestion.")
-    mode = MODES[code]
+    mode = f"“{MODES[code]}”"
     if code in FOR_A_PERSON:
         return Suggestion("", f"{mode}: judge whether the leak could keep the device from the safe state.")
     if direction in BESIDE_THE_POINT.get(code, ()):

@@ -1,6 +1,7 @@
 from typing import Any
 
 import django_tables2 as tables
+from django.utils import timezone
 from django.utils.html import format_html
 
 from sildata.core.tables import Table
@@ -85,6 +86,9 @@ class BypassTable(EventTable):
 
     class Meta(EventTable.Meta):
         exclude, sequence, order_by = ("date",), ("start", "..."), "-start"
+
+    def render_start(self, value: Any) -> str:
+        return f"{timezone.localtime(value):%Y-%m-%d %H:%M}"
 
     def render_end(self, value: Any) -> Any:
         return value or pill("bad", "Open")

@@ -78,4 +78,4 @@ if __name__ == "__main__":
             subprocess.run(
                 [SILDATA, "import", folder, "--approve"], env=environment, check=True, capture_output=True
             )
-            subprocess.run([sys.executable, __file__, "--step"], env=environment, check=True)
+            subprocess.run([sys.executable, "-P", __file__, "--step"], env=environment, check=True)
