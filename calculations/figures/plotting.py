@@ -44,7 +44,7 @@ def _add_font() -> None:
     fontManager.addfont(REGULAR)
 
 
-def plot(draw: Callable[["Axes"], None], height_in: float, outlined: bool, left: float = 0.09) -> str:
+def plot(draw: Callable[["Axes"], None], height_in: float, outlined: bool = True, left: float = 0.09) -> str:
     """`left` is the share of the width kept for the y axis's labels. The legend goes under the plot."""
     with _lock:
         from matplotlib import style
