@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from calculations.engine import DEFAULT_METHOD, METHODS, Result
 from calculations.engine.distributions import DEFAULT_ERROR_FACTOR
+from calculations.engine.limits import FEWEST_SOUND_SAMPLES
 from calculations.engine.wording import about
 
 _VERDICTS = {
@@ -64,7 +65,7 @@ def _uncertainty(results: list[Result], method: str) -> Iterator[str]:
             printable(result.name),
             _CRITERIA[spread.measure],
             *map(_number, (spread.mean, spread.p05, spread.p50, spread.p70, spread.p95, spread.at_70)),
-            _chance(spread.p_meets_target),
+            _chance(spread.p_meets_target if spread.samples >= FEWEST_SOUND_SAMPLES else None),
         )
         for result in results
         if (spread := result.uncertainty)

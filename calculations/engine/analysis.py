@@ -1,5 +1,6 @@
 """One SIF, from its document to its verdict."""
 
+from dataclasses import replace
 from typing import Any
 
 from .architecture import architecture, fault_tolerance, lowest, systematic_capability
@@ -18,7 +19,7 @@ from .spurious_trips import spurious_trips
 from .uncertainty.notes import spread_assumptions, spread_warnings
 from .uncertainty.propagation import propagate
 from .uncertainty.summary import Spread
-from .verdict import judge
+from .verdict import judge, measure_checks
 from .warnings import warnings_for
 
 
@@ -41,7 +42,7 @@ def calculate(
     judgement = judge(sif, figures.total, trips, lowest(architectures), lowest(capabilities), spread)
     warnings = [
         *figures.warnings,
-        *warnings_for(sif, method, figures.total, trips, judgement),
+        *warnings_for(sif, method, figures, trips, judgement),
         *sampling_warnings,
     ]
     compared = {}
@@ -93,6 +94,11 @@ def _sample(sif: Sif, method: str, samples: int, measures: Measures) -> tuple[Sp
         spread = propagate(sif, method, samples)
     except MethodNotApplicable as error:
         return None, [f"The uncertainty is not calculated. {error}"]
+    if any(
+        check.criterion == spread.measure and check.met is None for check in measure_checks(sif, measures)
+    ):
+        # Samples of a figure that cannot confirm the target give no chance of meeting it.
+        spread = replace(spread, p_meets_target=None)
     return spread, list(spread_warnings(sif, spread, samples, measures))
 
 

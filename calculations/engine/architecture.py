@@ -57,7 +57,7 @@ def lacks_data(element: Element, subsystem: Group, route: str) -> bool:
         return False
     if route == "2h":
         return element.type is None or (element.type == "B" and diagnostic_coverage(element) is None)
-    needs_type = route == "1h" or subsystem.role == "logic"
+    needs_type = route == "1h" or _role(element, subsystem) == "logic"
     return (needs_type and element.type is None) or safe_failure_fraction(element) is None
 
 
@@ -90,12 +90,19 @@ def _route_1h(element: Element) -> int:
 
 def _edition_2003(element: Element, subsystem: Group) -> int:
     """The SIL with no fault tolerance. Missing data are taken at their best."""
-    fraction = safe_failure_fraction(element)
-    if fraction is None or (subsystem.role == "logic" and element.type is None):
+    fraction, role = safe_failure_fraction(element), _role(element, subsystem)
+    if fraction is None or (role == "logic" and element.type is None):
         return 2
-    if subsystem.role == "logic" and element.type == "B":
-        return (fraction >= 0.6) + (fraction > 0.9)
-    return (fraction >= 0.5) + element.prior_use
+    as_logic, as_field_device = (fraction >= 0.6) + (fraction > 0.9), (fraction >= 0.5) + element.prior_use
+    if element.type != "B" or role not in ("logic", None):
+        return as_field_device
+    return as_logic if role else min(as_logic, as_field_device)
+
+
+def _role(element: Element, subsystem: Group) -> str | None:
+    """That of the innermost group around the element that has one."""
+    roles = [g.role for g in subsystem.groups() if g.role and any(e.tag == element.tag for e in g.elements)]
+    return roles[-1] if roles else None
 
 
 def _merged(group: Group, level: Callable[[Element], int], *, best_counts: bool) -> int:

@@ -56,8 +56,9 @@ def _failures(sif: Sif, method: str) -> Iterator[str]:
             "PFH assumes that a detected dangerous failure of the last working channel takes the process to "
             f"its safe state.{counted}"
         )
+    switched = {e.tag for group in sif.groups if group.vote.diagnostic for e in group.elements}
     yield from about(
-        (e.tag for e in elements if e.dd_trips),
+        (e.tag for e in elements if e.dd_trips and e.tag not in switched),
         "A detected dangerous failure of {} trips its channel, so it counts towards spurious trips only.",
     )
     yield from about(

@@ -34,7 +34,7 @@ def _keys(model: Any) -> frozenset[str]:
 
 _SIF_KEYS = _keys(Sif) | {"format_version"}
 _TARGET_KEYS = _keys(Target)
-_GROUP_KEYS = _keys(Group) - {"custom_multiplier"}
+_GROUP_KEYS = _keys(Group) - {"custom_multiplier", "switch_over_rate", "switch_over_down"}
 _ELEMENT_KEYS = _keys(Element) - {"gives_safe_rate"}
 _UNCERTAINTY_KEYS = _keys(Uncertainty)
 

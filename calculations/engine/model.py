@@ -90,6 +90,9 @@ class Group:
     lambda_systematic: float = 0.0
     # This vote's entry in the SIF's `beta_table`.
     custom_multiplier: float = 1.0
+    # For a 1oo2 pair that stands in for 1oo2D: failed switch-overs per hour, and their share of the time.
+    switch_over_rate: float = 0.0
+    switch_over_down: float = 0.0
 
     @property
     def failures_to_defeat(self) -> int:

@@ -80,7 +80,7 @@ class _Model:
         return Trip(math.prod(t.rate**power for t in trips), math.prod(t.standing**power for t in trips))
 
     def by_members(self, group: Group) -> Trip:
-        m, beta, _ = _voting(group)
+        m, beta, *_ = _voting(group)
         # standing[j] is the elementary symmetric polynomial e_j of the members so far; rate[j] its frequency.
         standing, rate = [1.0] + [0.0] * m, [0.0] * (m + 1)
         for member in group.members:

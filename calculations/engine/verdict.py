@@ -73,16 +73,21 @@ def failure_measure_sil(sif: Sif, measures: Measures) -> int | None:
     """The band of the measure on which the SIF's mode is judged."""
     if sif.low_demand:
         return sil_band(measures.pfd_avg, PFD_LIMITS)
-    return sil_band(measures.pfh, PFH_LIMITS) if measures.pfh is not None and pfh_is_complete(sif) else None
+    if measures.pfh is None or not pfh_is_complete(sif):
+        return None
+    band = sil_band(measures.pfh, PFH_LIMITS)
+    return band if band == sil_band(measures.pfh_while_working or measures.pfh, PFH_LIMITS) else None
 
 
 def measure_checks(sif: Sif, measures: Measures) -> list[Check]:
     target = sif.target
     pfd_band = PFD_LIMITS[target.sil - 1] if target.sil and sif.low_demand else None
     pfh_band = PFH_LIMITS[target.sil - 1] if target.sil and not sif.low_demand else None
+    while_working = _limit_check("pfh", measures.pfh_while_working or 0.0, target.pfh, pfh_band, True)
+    pfh_is_sound = pfh_is_complete(sif) and all(check.met for check in while_working)
     return [
         *_limit_check("pfd_avg", measures.pfd_avg, target.pfd, pfd_band, conclusive=True),
-        *_limit_check("pfh", measures.pfh, target.pfh, pfh_band, conclusive=pfh_is_complete(sif)),
+        *_limit_check("pfh", measures.pfh, target.pfh, pfh_band, conclusive=pfh_is_sound),
     ]
 
 

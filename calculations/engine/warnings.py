@@ -1,13 +1,14 @@
 """What an engineer should look at before signing, whatever the method."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from .architecture import lacks_data, lacks_diagnostics
 from .beta_scaling import scaled_betas
-from .methods.base import Measures
-from .model import ROUTES, Sif, elements_of
+from .methods.base import Figures, Measures
+from .model import ROUTES, Element, Sif, elements_of
 from .spurious_trips import SpuriousTrips
-from .verdict import Judgement, implied_sil
+from .verdict import Judgement, implied_sil, measure_checks
 from .wording import MEASURE_NAMES, about, scientific
 
 _COMFORTABLE_MARGIN = 2.0
@@ -15,15 +16,17 @@ _FAR_FROM_RULE_OF_THUMB = 10.0
 
 
 def warnings_for(
-    sif: Sif, method: str, measures: Measures, trips: SpuriousTrips, judgement: Judgement
+    sif: Sif, method: str, figures: Figures, trips: SpuriousTrips, judgement: Judgement
 ) -> list[str]:
     return [
         *_target(sif, judgement),
         *_demand_rate(sif),
-        *_not_assessed(sif, measures, judgement),
+        *_not_assessed(sif, figures.total, judgement),
+        *_credit_taken(sif, figures, judgement),
         *_left_out(sif),
+        *_near_duplicates(sif),
         *_for_other_methods(sif, method),
-        *_rule_of_thumb(sif, measures.pfd_avg),
+        *_rule_of_thumb(sif, figures.total.pfd_avg),
         *about(
             trips.tags_without_safe_rate,
             "No safe failure rate is given for {}, so the spurious trip rate is a lower bound.",
@@ -93,6 +96,47 @@ def _not_assessed(sif: Sif, measures: Measures, judgement: Judgement) -> Iterato
             (element.tag for element in sif.elements if element.pfd_fixed),
             "PFH leaves out the fixed PFD of {}, so it cannot confirm a target. Give a failure rate instead.",
         )
+
+
+def _credit_taken(sif: Sif, figures: Figures, judgement: Judgement) -> Iterator[str]:
+    """Assumptions that the document does not state, and that a good result may rest on."""
+    met = {check.criterion for check in judgement.checks if check.met}
+    without = Measures(figures.total.pfd_avg, figures.pfh_without_safe_state)
+    for check in measure_checks(sif, without) if "pfh" in met else ():
+        if check.criterion == "pfh" and check.met is False and check.achieved:
+            yield (
+                f"PFH meets its limit of {scientific(check.required)} only if a detected dangerous failure "
+                "of the last working channel takes the process to its safe state. Otherwise it is "
+                f"{scientific(check.achieved)}."
+            )
+    if "spurious_trip_rate" in met:
+        yield from about(
+            (group.name for group in sif.groups if group.trips_on > 1 and not group.beta_spurious),
+            "The spurious trip rate meets its limit with no common cause of trips in {}. Give that a β.",
+        )
+    yield from about(
+        (element.tag for element in sif.elements if _outlasts(element, sif.mission_time_h)),
+        "The proof-test interval or the life of {} is longer than the mission. The result covers the mission "
+        "only: hidden failures go on building up after it, unless the devices are renewed then.",
+    )
+
+
+def _outlasts(element: Element, mission_time_h: float) -> bool:
+    """Whether its own dates leave failures hidden past the end of the mission."""
+    if element.life_h < mission_time_h or not element.lambda_du:
+        return False
+    return element.test_interval_h > mission_time_h or (
+        element.test_coverage < 1 and element.life_h > mission_time_h
+    )
+
+
+def _near_duplicates(sif: Sif) -> list[str]:
+    plain = {element.tag: "".join(element.tag.casefold().split()) for element in sif.elements}
+    counts = Counter(plain.values())
+    return about(
+        (tag for tag, spelling in plain.items() if counts[spelling] > 1),
+        "The tags {} differ only in case or spacing, and are counted as separate devices.",
+    )
 
 
 def _left_out(sif: Sif) -> Iterator[str]:

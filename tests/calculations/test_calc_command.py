@@ -121,3 +121,9 @@ def test_a_bad_number_of_samples_is_refused_with_the_limit(calc, capsys, samples
     with pytest.raises(SystemExit, match="2"):
         calc(DOCUMENT, "--samples", samples)
     assert "--samples: must be a whole number from 0 to 100000" in capsys.readouterr().err
+
+
+def test_a_few_samples_give_no_chance_of_meeting_the_target_in_the_table(calc):
+    _, out, _ = calc(single() | {"target": {"sil": 2}}, "--samples", "1")
+    (row,) = (line for line in out.splitlines() if line.split()[:2] == ["SIF-1", "PFDavg"])
+    assert row.endswith(" -")

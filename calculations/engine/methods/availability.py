@@ -1,13 +1,20 @@
-"""Warnings of the methods that follow a SIF through time."""
+"""What the methods that follow a SIF through time must say about the time that it is down."""
+
+import math
+from dataclasses import replace
 
 from ..model import Sif
+from ..wording import scientific
+from .base import Figures
 
 # Beyond this PFDavg, time spent failed visibly lowers the frequency of failing.
 _SATURATED = 0.1
+# A share of working time under this is lost in rounding.
+_NEVER_WORKING = 1e-9
 
 
-def availability_warnings(sif: Sif, pfd_avg: float, defeated_h: float) -> list[str]:
-    warnings = []
+def with_availability(sif: Sif, figures: Figures) -> Figures:
+    total, defeated_h, warnings = figures.total, figures.defeated_h, []
     if defeated_h:
         counted = "PFDavg includes that time" if sif.low_demand else "PFH does not count demands in that time"
         warnings.append(
@@ -15,9 +22,14 @@ def availability_warnings(sif: Sif, pfd_avg: float, defeated_h: float) -> list[s
             f"mission, and {counted}. Redundant channels that are tested one after another need different "
             "first-test times."
         )
-    if pfd_avg > _SATURATED and (not sif.low_demand or sif.target.pfh):
+    if total.pfd_avg > _SATURATED and (not sif.low_demand or sif.target.pfh):
+        working = 1 - total.pfd_avg
+        rate = (total.pfh or 0.0) / working if working > _NEVER_WORKING else math.inf
+        total = replace(total, pfh_while_working=rate)
         warnings.append(
-            f"The function is in a failed state for {pfd_avg:.0%} of the mission and cannot fail again "
-            "meanwhile, so PFH understates the rate at which a working function fails."
+            f"The function is in a failed state for {total.pfd_avg:.0%} of the mission and cannot fail again "
+            "meanwhile, so PFH understates the rate at which a working function fails"
+            + (f", which is {scientific(rate)} per hour" if rate < math.inf else "")
+            + ". A PFH limit or band is confirmed only if that rate meets it too."
         )
-    return warnings
+    return replace(figures, total=total, warnings=tuple(warnings))

@@ -13,10 +13,14 @@ K = 0.98
 
 @dataclass(frozen=True, slots=True)
 class Measures:
-    """`pfh` is None under a method that has no formula for it."""
+    """`pfh` is None under a method that has no formula for it.
+
+    `pfh_while_working` is set where the function is so often failed that `pfh` understates its failure rate.
+    """
 
     pfd_avg: float
     pfh: float | None
+    pfh_while_working: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,7 +34,7 @@ class MethodDetail:
 
 @dataclass(frozen=True, slots=True)
 class Figures:
-    """`trips` is set by a method that has a spurious trip rate of its own."""
+    """`trips` is set by a method with a trip rate of its own. `defeated_h` is the time wholly in bypass."""
 
     total: Measures
     subsystems: tuple[Measures, ...]
@@ -38,6 +42,7 @@ class Figures:
     warnings: tuple[str, ...] = ()
     details: tuple[MethodDetail, ...] = ()
     trips: SpuriousTrips | None = None
+    defeated_h: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)

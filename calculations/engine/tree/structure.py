@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..beta_scaling import scaled_betas
 from ..diagram import Diagram, Gate, build_diagram
-from ..model import Element, Group, Node, Sif
+from ..model import Element, Group, Node, Sif, elements_of
 
 
 class Voting(NamedTuple):
@@ -17,6 +17,11 @@ class Voting(NamedTuple):
     k: int
     beta: float
     beta_d: float
+    switch_over_down: float = 0.0
+
+    @property
+    def has_common_cause(self) -> bool:
+        return bool(self.beta or self.beta_d or self.switch_over_down)
 
 
 class Event(NamedTuple):
@@ -42,7 +47,8 @@ class FaultTree:
 def dangerous_tree(sif: Sif) -> FaultTree:
     """The SIF fails on demand. The gates after the first are its subsystems."""
     return build_tree(
-        sif.root, lambda group: Voting(group.failures_to_defeat, *scaled_betas(group, sif.beta_scaling))
+        sif.root,
+        lambda g: Voting(g.failures_to_defeat, *scaled_betas(g, sif.beta_scaling), g.switch_over_down),
     )
 
 
@@ -61,10 +67,10 @@ class _Builder:
         return self.event(node, above, 1.0, 1.0) if isinstance(node, Element) else self.group(node, above)[0]
 
     def group(self, group: Group, above: tuple[Group, ...]) -> tuple[Gate, tuple[Gate, ...]]:
-        k, beta, beta_d = self.voting(group)
+        k, beta, beta_d, _ = voting = self.voting(group)
         if k == 0:
             return (1, ()), ()
-        if not (beta or beta_d):
+        if not voting.has_common_cause:
             members = tuple(self.gate(member, above) for member in group.members)
             return (k, members), members
         common_cause = self.event(group, above, beta, beta_d)
@@ -74,7 +80,7 @@ class _Builder:
     def event(self, node: Node, above: tuple[Group, ...], share: float, share_d: float) -> int:
         """`above` holds the groups whose common causes take their part of this event's rates."""
         for group in above:
-            _, beta, beta_d = self.voting(group)
+            _, beta, beta_d, _ = self.voting(group)
             share, share_d = share * (1 - beta), share_d * (1 - beta_d)
         return self.add(Event(node, share, share_d))
 
@@ -97,7 +103,7 @@ class _SharingBuilder(_Builder):
         self.decisive = {self.identity(group) for group in self.decisive_groups(top)}
         self.causes: dict[int, dict[int, Group]] = defaultdict(dict)
         for group in self.live_groups(top):
-            if any(voting(group)[1:]) and self.identity(group) not in self.decisive:
+            if voting(group).has_common_cause and self.identity(group) not in self.decisive:
                 for channel in self.channels(group):
                     self.causes[self.identity(channel)].setdefault(self.identity(group), group)
 
@@ -145,19 +151,28 @@ class _SharingBuilder(_Builder):
         return (1, (*others, gate)) if others else gate
 
     def event(self, node: Node, above: tuple[Group, ...], share: float, share_d: float) -> int:
-        if isinstance(node, Element):
-            above = tuple(group for group in above if self.stands_in_for(group, node))
+        shared = [element for element in elements_of(node) if self.uses[element.tag] > 1]
+        above = tuple(group for group in above if all(self.stands_in_for(group, e) for e in shared))
         return super().event(node, above, share, share_d)
 
     def stands_in_for(self, group: Group, element: Element) -> bool:
         """Whether the group's common cause does all the harm that the element's own failure would."""
         key = self.identity(group)
+        channels = [m for m in group.members if any(other.tag == element.tag for other in elements_of(m))]
+        if len(channels) > 1 and not all(self.in_series(element, member) for member in group.members):
+            # The mean across channels holds a shared device's whole rate only if every channel does.
+            return False
         inside = sum(other.tag == element.tag for other in group.elements) * self.copies[key]
         return (
             key in self.decisive
             or key in self.causes.get(self.identity(element), {})
             or inside == self.uses[element.tag]
         )
+
+    def in_series(self, element: Element, node: Node) -> bool:
+        if isinstance(node, Element):
+            return node.tag == element.tag
+        return self.voting(node).k == 1 and any(self.in_series(element, member) for member in node.members)
 
     def add(self, event: Event) -> int:
         """A repeated event is one event, with its largest share."""

@@ -69,7 +69,7 @@ def test_a_sif_that_cannot_fail_has_no_contributions_and_no_margin():
 
 def test_a_formula_method_takes_its_detail_from_the_fault_tree_where_it_can():
     assert detailed(single(), "iec61508")["pfd_max"] == close(-math.expm1(-1e-6 * YEAR))
-    result = detailed(sif(voted("1oo2D", 0.1), voted("1oo1")), "iec61508")
+    result = detailed(sif(voted("1oo2D", 0.1, "CPU"), voted("16oo32", 0.1, test_interval_h=0.5)), "iec61508")
     assert [result[key] for key in ("pfd_max", "time_in_band", "contributions", "curve")] == [None] * 4
     assert any("K = 0.98" in sentence for sentence in result["assumptions"])
 

@@ -121,31 +121,22 @@ def test_samples_of_1oo2d_follow_the_chain():
 
 
 @pytest.mark.parametrize(
-    ("method", "subsystem", "reason"),
+    ("subsystem", "reason"),
     [
-        ("markov", group("1oo2", element("A"), element("B", 2e-6), beta=0.1), "like channels"),
-        ("markov", voted("1oo2", pfd_fixed=0.01), "fixed PFD"),
-        ("markov", voted("16oo32", 0.1, test_coverage=0.9, mttr_h=8), "6,545 Markov states"),
+        (group("1oo2", element("A"), element("B", 2e-6), beta=0.1), "like channels"),
+        (voted("1oo2", pfd_fixed=0.01), "fixed PFD"),
+        (voted("16oo32", 0.1, test_coverage=0.9, mttr_h=8), "6,545 Markov states"),
         (
-            "markov",
             group("1oo2", *(series(element(n), element(n * 2, test_interval_h=730)) for n in "AB"), beta=0),
             "different intervals",
         ),
         (
-            "markov",
             group("1oo2", *(element(f"E{h}", test_bypass_h=4, first_test_h=h) for h in (10, 20)), beta=0),
             "different dates",
         ),
-        ("time_dependent", group("1oo2", voted("1oo2D"), element("A"), beta=0.1), "inside another"),
-        ("time_dependent", series(voted("1oo2D"), element("E0")), "shares E0"),
-        (
-            "time_dependent",
-            group("1oo2D", element("A"), element("B", lambda_sd=1e-6), beta=0),
-            "like channels",
-        ),
-        ("time_dependent", voted("1oo2D", dd_trips=True), "does not trip"),
+        (voted("1oo2D", dd_trips=True), "does not trip"),
     ],
 )
-def test_what_the_chain_cannot_express_is_refused_with_the_reason(method, subsystem, reason):
+def test_what_the_chain_cannot_express_is_refused_with_the_reason(subsystem, reason):
     with pytest.raises(MethodNotApplicable, match=reason):
-        calculate(sif(subsystem), method)
+        markov(sif(subsystem))

@@ -137,3 +137,13 @@ def test_shared_tags_agree_with_listing_every_state(seed):
         assert result.spurious_trip_rate == close(
             sum(len(s) * math.prod(w[tag] for tag in s) * 10 ** (len(s) - 1) for s in minimal)
         )
+
+
+@seeded
+def test_no_sif_is_better_than_a_device_that_defeats_it_alone(seed):
+    rng = random.Random(seed)
+    for _ in range(4 * TRIALS):
+        pool = [element(tag, 10 ** rng.uniform(-10, -6)) for tag in "ABCD"]
+        top = random_group(rng, lambda pool=pool: rng.choice(pool), 2, [0, 0.1, 0.3])
+        x = YEAR * max((e["lambda_du"] for e in pool if occurs(top, {e["tag"]}, trip=False)), default=0)
+        assert calculate(sif(top)).pfd_avg >= (x / 2 - x**2 / 6) * SLACK

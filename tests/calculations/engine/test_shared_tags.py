@@ -66,3 +66,11 @@ def test_a_tag_that_defeats_every_group_keeps_its_whole_rate():
         for line in "PQ"
     ]
     assert calculate(sif(group("1oo2", *pairs, beta=0))).pfd_avg == close(ONE_DEVICE)
+
+
+@pytest.mark.parametrize(
+    ("card", "share"), [(element("Card", 1e-9), 1), (voted("1oo2", 0.1, "Card", lambda_du=1e-9), 0.1)]
+)
+def test_beta_takes_nothing_from_a_card_that_two_channels_of_three_share(card, share):
+    sensors = group("2oo3", series(card, A), series(card, B), element("Good", 0), beta=0.2)
+    assert calculate(sif(sensors)).pfd_avg == close(share * 1e-9 * YEAR / 2, 1e-4)

@@ -6,7 +6,7 @@ from ...errors import MethodNotApplicable
 from ...limits import MAX_MARKOV_STATES, MAX_MARKOV_WORK
 from ...model import Element, Node, Sif
 from ...schedule import Array, stretch_edges
-from ..availability import availability_warnings
+from ..availability import with_availability
 from ..base import Figures, Measures
 from ..channels import parts_in_series
 from .chain import PIECES, Chain, state_count
@@ -19,8 +19,9 @@ def evaluate(sif: Sif) -> Figures:
     sets = [parts_in_series(node) for node in (sif.root, *sif.subsystems)]
     means, defeated_h = solve(sif, sets)
     total, *subsystems = (Measures(min(pfd, 1.0), pfh) for pfd, pfh, _ in means.tolist())
-    warnings = availability_warnings(sif, total.pfd_avg, defeated_h)
-    return Figures(total, tuple(subsystems), float(means[0, 2]), tuple(warnings))
+    return with_availability(
+        sif, Figures(total, tuple(subsystems), float(means[0, 2]), defeated_h=defeated_h)
+    )
 
 
 def solve(sif: Sif, sets: list[list[Node]]) -> tuple[Array, float]:

@@ -2,9 +2,28 @@
 
 from ...model import Sif
 from ...wording import about
-from ..base import Method
+from ..availability import with_availability
+from ..base import Figures, K, Method
 from ..markov import diagnostic_assumptions
-from .averages import evaluate
+from . import averages
+from .diagnostic import diagnostic_groups, why_no_chain
+
+
+def evaluate(sif: Sif) -> Figures:
+    return with_availability(sif, averages.evaluate(sif))
+
+
+def _diagnostic_assumptions(sif: Sif) -> list[str]:
+    reason = why_no_chain(sif)
+    if not reason:
+        return diagnostic_assumptions(sif)
+    return about(
+        (group.name for group in diagnostic_groups(sif)),
+        "The 1oo2D voting of {} is approximated by a fault tree: as 1oo2, in which every detected failure, "
+        "safe or dangerous, takes its channel out until it is restored. Switching over succeeds for a share "
+        f"K = {K} of the dangerous ones; the rest defeat the group until that repair, and count in full in "
+        f"PFH. The Markov model does not apply. {reason}",
+    )
 
 
 def assumptions(sif: Sif) -> list[str]:
@@ -22,7 +41,7 @@ def assumptions(sif: Sif) -> list[str]:
             "process running.",
         ),
         *about(sif.shared_tags, "Used in more than one place, and counted as one device each: {}."),
-        *diagnostic_assumptions(sif),
+        *_diagnostic_assumptions(sif),
     ]
 
 

@@ -4,15 +4,14 @@ import numpy as np
 
 from ...model import Sif
 from ...schedule import Array
-from ..availability import availability_warnings
 from ..base import Figures, Measures
-from .diagnostic import diagnostic_groups, hand_over
+from .diagnostic import diagnostic_groups, with_diagnostic_groups
 from .timeline import Chunk, Timeline
 
 
 def evaluate(sif: Sif) -> Figures:
-    if groups := diagnostic_groups(sif):
-        return hand_over(sif, groups, evaluate)
+    if diagnostic_groups(sif):
+        return with_diagnostic_groups(sif, evaluate)
     timeline = Timeline(sif)
     fractions = np.concatenate((timeline.points, (0.0, 1.0)))[:, None]
     pfd, pfh = np.zeros((2, len(timeline.diagram.roots)))
@@ -37,7 +36,7 @@ def evaluate(sif: Sif) -> Figures:
         total=total,
         subsystems=tuple(subsystems),
         pfh_without_safe_state=float(max(0.0, pfh[0]) + detected) / sif.mission_time_h,
-        warnings=tuple(availability_warnings(sif, total.pfd_avg, defeated_h)),
+        defeated_h=float(defeated_h),
     )
 
 

@@ -1,6 +1,5 @@
 """Which tags and common causes the SIF's PFDavg, or PFH, comes from."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,21 +16,16 @@ class Contribution:
     share: float
 
 
-def contributions(
-    sif: Sif, timeline: Timeline, switch_over: Mapping[str, float] | None = None
-) -> tuple[Contribution, ...]:
-    """Largest first. Empty for a SIF that cannot fail.
-
-    `switch_over` holds what each 1oo2D group, known by its first tag, adds to the PFH of its common cause.
-    """
+def contributions(sif: Sif, timeline: Timeline) -> tuple[Contribution, ...]:
+    """Largest first. Empty for a SIF that cannot fail."""
     part = _of_pfd if sif.low_demand else _of_pfh
     amounts = np.zeros(len(timeline.tree.events))
     for chunk in timeline.chunks(len(timeline.points)):
         amounts += part(timeline, chunk) @ chunk.width_h
-    if switch_over and not sif.low_demand:
+    if not sif.low_demand:
         for number, (node, _, _) in enumerate(timeline.tree.events):
             if not isinstance(node, Element):
-                amounts[number] += switch_over.get(node.elements[0].tag, 0.0) * sif.mission_time_h
+                amounts[number] += node.switch_over_rate * sif.mission_time_h
     total = amounts.sum()
     if total == 0:
         return ()

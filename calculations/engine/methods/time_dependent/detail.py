@@ -10,7 +10,7 @@ from ...model import Sif
 from ...schedule import Array
 from ...tree.ranking import Ranking, rank
 from .contributions import Contribution, contributions
-from .diagnostic import diagnostic_groups, nearest_tree, switch_over_rate
+from .diagnostic import nearest_tree
 from .timeline import Chunk, Timeline
 
 _MOST_CURVE_POINTS = 800
@@ -36,7 +36,6 @@ class Detail:
 
 
 def describe(sif: Sif) -> Detail:
-    switch_over = {g.elements[0].tag: switch_over_rate(g) for g in diagnostic_groups(sif)}
     sif = nearest_tree(sif)
     timeline = Timeline(sif)
     stretches = len(timeline.edges_h) - 1
@@ -54,7 +53,7 @@ def describe(sif: Sif) -> Detail:
     return Detail(
         pfd_max=float(pfd.max()),
         time_in_band=tuple(round(max(0.0, share), 12) for share in (at_least[:-1] - at_least[1:]).tolist()),
-        contributions=contributions(sif, timeline, switch_over),
+        contributions=contributions(sif, timeline),
         curve=_curve(time_h, pfd),
         ranking=rank(timeline),
     )

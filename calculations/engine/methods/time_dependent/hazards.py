@@ -48,7 +48,10 @@ class Hazards:
             ]
         )[:, :, None]
         self.rate, repair_du, self.rate_dd, repair_dd, fixed = terms.transpose(1, 0, 2)
-        self.constant = np.log1p(repair_du + repair_dd)
+        switching = [
+            (node.switch_over_down if isinstance(node, Group) else 0.0,) for node, _, _ in tree.events
+        ]
+        self.constant = np.log1p(repair_du + repair_dd + switching)
         if any(element.pfd_fixed for element in elements):
             with np.errstate(divide="ignore"):
                 self.constant += np.minimum(-np.log1p(-np.minimum(fixed, 1.0)), CERTAIN)
