@@ -33,8 +33,9 @@ class OperatedQuerySet(JobQuerySet["Operated"]):
     def with_standing(self) -> "OperatedQuerySet":
         """Adds `standing`, and `urgency` to order by. Yesterday's result is stale, job or no job."""
         stale = Q(waits=True) | _out_of_date()
-        rows = self.annotate(standing=Case(When(stale, then=Value("stale")), default=F("found")))
-        return rows.alias(urgency=Case(*(When(standing=key, then=n) for n, key in enumerate(STANDINGS))))
+        standing = Case(When(stale, then=Value("stale")), default=F("found"))
+        urgency = Case(*(When(standing=key, then=rank) for rank, key in enumerate(STANDINGS)))
+        return self.annotate(standing=standing).alias(urgency=urgency)  # type: ignore[no-redef]
 
     def listed(self) -> "OperatedQuerySet":
         return self.filter(sif__retired=False).select_related("sif__plant").with_standing()

@@ -52,7 +52,7 @@ class FailureFilter(EventFilter):
 
 
 class QueueFilter(FailureFilter):
-    failure_class = void = None  # type: ignore[assignment]
+    failure_class = void = None
 
 
 class BypassFilter(EventFilter):

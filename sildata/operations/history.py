@@ -17,12 +17,14 @@ from sildata.plant.models import Tag
 SAME_FAILURE = timedelta(days=7)
 # The classes that leave a device unable to do its job. What nobody has judged is taken to.
 DANGEROUS = ("DU", "DD", "")
+# For a class with a field named `date`.
+Day = date
 
 
 class Found(NamedTuple):
     pk: int
-    date: date
-    restored: date | None
+    date: Day
+    restored: Day | None
     failure_class: str
     common_cause: bool | None
 

@@ -50,7 +50,7 @@ def company_record(request: HttpRequest, pk: int) -> HttpResponse:
         services.use_record(editor, evidence)
 
     sifs = Member.objects.filter(tag__record=record).values("group__sif")
-    using = visible(request, conditions.listed_sifs()).filter(pk__in=sifs, retired=False)
+    using: Any = visible(request, conditions.listed_sifs()).filter(pk__in=sifs, retired=False)
     context: dict[str, Any] = {
         "evidence": evidence,
         "record": record,

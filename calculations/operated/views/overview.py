@@ -23,7 +23,7 @@ from sildata.operations.views.scoped import scope_of
 class LiveFollowUp(Live):
     def stamp(self) -> str:
         """Not the count of those that wait: a large plant's page would be read again every second."""
-        waits = visible(self.request, Operated).filter(waits=True).exists()
+        waits = visible(self.request, Operated.objects.listed()).filter(standing="stale").exists()
         return f"{ChangeSet.objects.aggregate(last=Max('pk'))['last']}-{waits}-{timezone.localdate()}"
 
 
@@ -48,7 +48,7 @@ class Dashboard(LiveFollowUp, TemplateView):
 
 
 class OperatedList(LiveFollowUp, EventList):
-    model, filterset_class, table_class = Operated, OperatedFilter, OperatedTable  # type: ignore[assignment]
+    model, filterset_class, table_class = Operated, OperatedFilter, OperatedTable
     title = "SIFs as operated"
     about = (
         "With the tests that were recorded, bypasses and known outages, at the design rates. This judges "

@@ -40,7 +40,7 @@ class EventForm(EditForm):
             del self.fields["void"]
             self.fields["reason"].label = "Note for the change log"
             now = timezone.localtime()
-            self.initial |= {"date": now.date(), "start": now.replace(second=0, microsecond=0)}
+            self.initial.update(date=now.date(), start=now.replace(second=0, microsecond=0))
 
     def blocks(self) -> Any:
         for heading, names in (self.sections or {"": tuple(self._meta.fields or ())}).items():

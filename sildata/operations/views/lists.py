@@ -31,7 +31,7 @@ class FailureList(EventList):
 
 
 class Queue(FailureList):
-    filterset_class, table_class = filters.QueueFilter, tables.QueueTable  # type: ignore[assignment]
+    filterset_class, table_class = filters.QueueFilter, tables.QueueTable
     title = "Failures to classify"
     about = "Until it is classified, a failure keeps its group from a longer interval and from a lower rate."
     when_empty = "Nothing waits to be classified. Failures that you import without a class appear here."

@@ -60,7 +60,7 @@ def campaign(request: HttpRequest) -> HttpResponse:
         more = f" {failed} failed: classify what was found." * bool(failed)
         messages.success(request, f"Recorded {len(recorded)} test{'s' * (len(recorded) > 1)}.{more}")
         return redirect(
-            f"{reverse('failure-queue' if failed else 'test-list')}?{urlencode({'plant': plant})}"
+            f"{reverse('failure-queue' if failed else 'test-list')}?{urlencode({'plant': plant.code})}"
         )
     context = {"plant": plant, "which": which, "form": form, "not_shown": len(tags) - len(form.tags)}
     return render(request, "operations/campaign.html", context)
