@@ -31,7 +31,8 @@ def recognise(sheet: Sheet, top: list[Line], answers: Mapping[str, str]) -> Tabl
     for name in map(squash, sheet.names):
         for table, fit in fits.items():
             # An "Events" or "Tags" sheet may well hold another table, and then its columns say so.
-            if name in map(squash, (table.name, table.title, *table.also_called)) and (fit[0] or not best[0]):
+            outdone = best[0] and not fit[0] and fit[1] < best[1]
+            if name in map(squash, (table.name, table.title, *table.also_called)) and not outdone:
                 return table
     leaders = [table for table, fit in fits.items() if fit == best]
     if best[0] and len(leaders) == 1:

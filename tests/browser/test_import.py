@@ -11,7 +11,7 @@ def paste(page, cells):
 
 def check_again(page):
     with page.expect_navigation():
-        page.get_by_role("button", name="Check again").click()
+        page.get_by_role("button", name="Check again", exact=True).click()
 
 
 def test_pasted_cells_are_mapped_imported_and_read_the_same_way_next_time(site, page):

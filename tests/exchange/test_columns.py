@@ -3,6 +3,8 @@ from django.apps import apps
 
 from sildata.core.models import Editable
 from sildata.exchange.headers import match
+from sildata.exchange.reading.sheets import Sheet
+from sildata.exchange.recognition import recognise
 from sildata.exchange.tables import all_tables
 from sildata.library.models import Policy, Revision
 from sildata.library.rows import MODE_KEYS, SAMPLE_KEYS
@@ -32,3 +34,9 @@ def test_every_model_that_users_edit_has_a_table(app):
 @pytest.mark.parametrize("table", TABLES, ids=lambda table: table.name)
 def test_a_column_is_recognised_by_its_own_name(table):
     assert [match(table, column.name) for column in table.columns] == [(c, None) for c in table.columns]
+
+
+@pytest.mark.parametrize("table", TABLES, ids=lambda table: table.name)
+def test_a_sheet_is_recognised_by_its_name_and_key_or_by_all_its_columns(table):
+    for name, header in ((table.name, list(table.key)), ("Sheet1", [c.name for c in table.columns])):
+        assert recognise(Sheet(name, [name], list, 1), [(1, header)], {}) is table
