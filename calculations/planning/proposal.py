@@ -3,7 +3,7 @@
 `tags` has every tag in use, `sifs` every SIF, and `unreachable` the names of those that it cannot save.
 """
 
-from collections import defaultdict
+import math
 from collections.abc import Callable
 from dataclasses import asdict
 
@@ -13,11 +13,12 @@ from calculations.documents import Json, elements
 from calculations.engine import DocumentError, MethodNotApplicable, calculate
 from calculations.engine.planning import Case, PlanError, PlannedTag, Rules, SifOutcome, plan_tests
 from calculations.engine.planning.goal import altered
-from calculations.engine.wording import listed
 from calculations.evaluation import SAMPLES
+from calculations.models import COMFORTABLE_MARGIN
 from calculations.planning import lines
 from calculations.planning.inputs import Inputs
 from calculations.planning.models import PlanOptions
+from calculations.planning.notes import notes
 from calculations.presentation.verdict import measure_of, target_text
 from calculations.snapshots import Incomplete
 
@@ -74,7 +75,7 @@ def propose(options: PlanOptions, progress: Callable[[float], object] = lambda s
         ],
         "sifs": sifs,
         "unreachable": [sif["name"] for sif in sifs if sif["status"] == "unreachable"],
-        "notes": _notes(plan.intervals_h, plan.apart, rules, inputs),
+        "notes": notes(plan, rules, inputs, on_design_rates=options.rates == "design"),
         "raised_rates": raised,
         "fingerprint": inputs.fingerprint(),
     }
@@ -119,6 +120,7 @@ def _sif(pk: int, case: Case, outcome: SifOutcome) -> Json:
                 "value": getattr(result, measure),
                 "verdict": result.verdict,
                 "margin": result.margin,
+                "marginal": bool(result.meets_target and (result.margin or math.inf) < COMFORTABLE_MARGIN),
                 "confidence": result.uncertainty.p_meets_target if result.uncertainty else None,
             }
             for side, result in sides.items()
@@ -126,20 +128,3 @@ def _sif(pk: int, case: Case, outcome: SifOutcome) -> Json:
         "reasons": list(outcome.reasons),
         "remedies": [asdict(remedy) for remedy in outcome.remedies],
     }
-
-
-def _notes(intervals: dict[str, float], apart: tuple[str, ...], rules: Rules, inputs: Inputs) -> list[str]:
-    used = {name for names in inputs.tags_by_sif.values() for name in names}
-    found = defaultdict(list)
-    for name, hours in intervals.items():
-        if name not in used:
-            found["In no SIF, and so left as they are"].append(name)
-        elif name in apart:
-            found[
-                "To be tested together, but no one interval is open to them all, so each keeps its own"
-            ].append(name)
-        elif hours not in rules.allowed_h and name not in rules.fixed_h:
-            found["Not on an allowed interval, since none is open to them or safe for their SIFs"].append(
-                name
-            )
-    return [f"{text}: {listed(names)}." for text, names in found.items()]

@@ -22,6 +22,8 @@ from tests.calculations.planning.small_plants import effort, element, sif, vote
 from tests.live.site import ROOT, Site
 
 SIFS, SMALL_PLANTS = 2000, 200
+# The search was tuned on the seeds below this.
+FIRST_SEED = 1000
 MOST_SECONDS, WIDEST_GAP = 300, 0.02
 
 
@@ -39,7 +41,7 @@ def stopwatch(what):
 
 def small():
     gaps, impossible, missed = [], 0, 0
-    for seed in tqdm(range(SMALL_PLANTS), "Small plants", leave=False, disable=None):
+    for seed in tqdm(range(FIRST_SEED, FIRST_SEED + SMALL_PLANTS), "Small plants", leave=False, disable=None):
         cases, tags = plants.random_plant(seed, 7, 5)
         best, plan = plants.least_effort(cases, tags, ALLOWED_H), plan_tests(cases, tags, Rules())
         saved = all(each.status == "meets" for each in plan.sifs)
@@ -110,7 +112,8 @@ def unlike():
     met = [sum(getattr(each, side).meets_target for each in plan.sifs) for side in ("before", "after")]
     before = effort(tags, {tag.name: tag.interval_h for tag in tags})
     print(
-        f"  {len(tags):,} tags, {before:,.0f} → {effort(tags, plan.intervals_h):,.0f} tests a year, {met[0]} → {met[1]} meet"
+        f"  {len(tags):,} tags, {before:,.0f} → {effort(tags, plan.intervals_h):,.0f} tests a year, "
+        f"{met[0]} → {met[1]} meet"
     )
     cases, tags = unlike_plant(20)
     coarse, fine = (effort(tags, plan_tests(cases, tags, Rules(), tries=n).intervals_h) for n in (50, 2000))

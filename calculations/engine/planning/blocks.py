@@ -38,9 +38,8 @@ class Block:
         self.units = tuple(dict.fromkeys(unit_of[element.tag] for element in self.root.elements))
         self._place = {e.tag: self.units.index(unit_of[e.tag]) for e in self.root.elements}
         self._staggered = {tag.name for unit in self.units for tag in unit.tags if tag.staggered}
-        self._kind = {
-            id(node): memory.number(self._data(node)) for node in (*self.root.elements, *self.root.groups())
-        }
+        every: list[Node] = [*self.root.elements, *self.root.groups()]
+        self._kind = {id(node): memory.number(self._data(node)) for node in every}
         settings = replace(goal.sif, name="", subsystems=(), target=Target(), demand_rate_per_y=None)
         self._setting = memory.number((settings, goal.case.method, self.trips))
         self._known: dict[Choice, Figures] = {}

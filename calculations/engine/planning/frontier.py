@@ -62,10 +62,10 @@ def frontier(
         for choice in product(*(unit.options[::-1] for unit in block.units)):
             visit(choice)
         return rows
-    teams, expanded = block.teams(), set()
+    teams = block.teams()
     # Moving like devices as one is coarse and quick, so it comes first.
     for moves in (teams, [*teams, *((place,) for place in range(len(costs)))]):
-        expanded.clear()
+        expanded: set[Choice] = set()
         while len(seen) < tries and (
             row := next((r for r in _promising(rows) if r.choice not in expanded), None)
         ):

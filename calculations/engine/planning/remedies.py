@@ -83,7 +83,7 @@ def _value(goal: Goal, intervals: Intervals, steps: Sequence[_Step]) -> float | 
 
 def _remedy(goal: Goal, planned: Intervals, shortest: Intervals, steps: Sequence[_Step]) -> Remedy:
     changes = dict.fromkeys(change for change, _ in steps)
-    text = "; and ".join(
+    text = "; ".join(
         change.text.replace("{}", listed(goal.sif.subsystems[p].name for c, p in steps if c is change), 1)
         for change in changes
     )
@@ -112,7 +112,7 @@ def _ladders() -> Iterator[list[_Change]]:
         )
         for years in (10, 5, 2)
     ]
-    yield [_Change("redundancy", f"add a channel to {{}} (β {ASSUMED_BETA:.0%} if it has none)", _with_spare)]
+    yield [_Change("redundancy", f"add a channel to {{}} (its β, or else {ASSUMED_BETA:.0%})", _with_spare)]
 
 
 def _each(change: Callable[[Json], Json]) -> Callable[[Json], Json]:

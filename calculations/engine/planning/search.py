@@ -2,16 +2,18 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import product
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 
+from .branching import cheapest
 from .completion import Completion
 from .units import Unit
 
 Move = dict[Unit, float]
 
 # Up to this many shared units, the search is also restarted from every neighbour of its best plan.
-_FEW_UNITS = 24
+_FEW_UNITS, _MANY_TRIES = 24, 500
+# A step of branch and bound is far cheaper than the calculation of a block.
+_STEPS_PER_TRY = 50
 # A unit that serves more SIFs than this is only moved alone.
 _MANY_SIFS = 60
 _MOST_ROUNDS = 200
@@ -43,19 +45,20 @@ class Search:
     def solve(self) -> None:
         """Search on estimates and ask the engine, until the engine agrees with the plan found."""
         blocks = (block.units for completion in self.completions for block in completion.shared_blocks)
-        # A look-up is far cheaper than the calculation of a block.
-        listed = _choices(self.users) <= 10 * self.tries and all(_choices(b) <= self.tries for b in blocks)
-        moves = {} if listed else self._moves()
+        small = _choices(self.users) <= self.tries**2 and all(_choices(b) <= self.tries for b in blocks)
+        moves = self._moves()
+        self._explore(
+            moves, thorough=not small and len(self.users) <= _FEW_UNITS and self.tries >= _MANY_TRIES
+        )
         for round_number in range(_MOST_ROUNDS):
-            if listed:
-                every = (
-                    dict(zip(self.cost, options, strict=True)) for options in product(*self.cost.values())
-                )
-                self.chosen = min(every, key=self._total)
-            elif round_number:
+            if round_number:
                 self._descend(moves, self.users)
-            else:
-                self._explore(moves)
+            if small:
+                budget = _STEPS_PER_TRY * self.tries
+                self.chosen = (
+                    cheapest(self.completions, self.cost, self._value, self._total(self.chosen), budget)
+                    or self.chosen
+                )
             if not any([c.check(c.key(self.chosen)) for c in self.completions]):  # noqa: C419 - each must be checked
                 return
 
@@ -67,11 +70,10 @@ class Search:
         own = (self.cost[unit][option] for unit, option in chosen.items())
         return math.fsum((*own, *(self._value(completion, chosen) for completion in self.completions)))
 
-    def _explore(self, moves: dict[Unit, list[Move]]) -> None:
-        few = len(self.users) <= _FEW_UNITS and self.tries >= 500
+    def _explore(self, moves: dict[Unit, list[Move]], thorough: bool) -> None:
         starts = [self.chosen, {unit: unit.options[0] for unit in self.users}]
-        starts += [{unit: unit.options[-1] for unit in self.users}] * few
-        kicks = [(unit, option) for unit in self.users for option in unit.options] * few
+        starts += [{unit: unit.options[-1] for unit in self.users}] * thorough
+        kicks = [(unit, option) for unit in self.users for option in unit.options] * thorough
         found = []
         for start in starts:
             self.chosen = start
@@ -116,7 +118,7 @@ class Search:
     def _moves(self) -> dict[Unit, list[Move]]:
         """A unit to any option, or a block that begins with it to any of its good choices."""
         moves = {unit: [{unit: option} for option in unit.options] for unit in self.users}
-        seen = set()
+        seen: set[Hashable] = set()
         for completion in self.completions:
             for block, rows in completion.suggestions():
                 fresh = [row.choice for row in rows if (block.units, row.choice) not in seen]

@@ -73,5 +73,5 @@ class Command(DatabaseCommand):
                 " ".join([f"{sif['name']}: {figures}, {sif['status'].replace('_', ' ')}.", *sif["reasons"]])
             )
             for remedy in sif["remedies"]:
-                testing = ", with the shortest intervals" * remedy["needs_shortest_intervals"]
+                testing = "; test at the shortest intervals" * remedy["needs_shortest_intervals"]
                 self.stdout.write(f"  {remedy['text']}{testing}: {sci(remedy['value'], sif['limit'])}")

@@ -41,7 +41,7 @@ def requirement_warnings(requirements: Json) -> list[str]:
         found.append(f"No response time is stated, so it is not checked against the {limit}.")
     if requirements.get("trip_action") == "energise":
         found.append(
-            "The SIF is energised to trip, so a loss of power or a broken wire is dangerous. The result counts "
-            "these only where they are tags of the SIF, and the failure rates must be those for this use."
+            "The SIF is energised to trip, so a loss of power or a broken wire is dangerous. The result "
+            "counts these only where they are tags of the SIF, and its rates must be those for this use."
         )
     return found

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 
+from sildata.core.display import number
 from sildata.core.names import did_you_mean
 from sildata.plant.risk.models import TypicalEvent
 
@@ -55,4 +56,6 @@ def with_typical(values: dict[str, Any]) -> dict[str, Any]:
             else "year: leave this empty"
         )
         raise ValidationError({"opportunities_per_y": f"This typical event is counted per {need}."})
-    return values | {"frequency": event.frequency, "basis": f"{event.name}. {event.source}"}
+    # With the figure, so that the source is not taken to vouch for another that is typed later.
+    basis = f"{event.name}: {number(event.frequency)}. {event.source}"
+    return values | {"frequency": event.frequency, "basis": basis}

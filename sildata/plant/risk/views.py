@@ -133,5 +133,5 @@ class TypicalEventEdit(CriterionEdit):
     def get_initial(self) -> dict[str, Any]:
         if event := typical_events().get(self.request.GET.get("supplied", "")):
             # A changed figure must not pass under the supplied one's source.
-            return self.form_class(instance=event, user=user_of(self.request)).initial | {"source": ""}
+            return {**self.form_class(instance=event, user=user_of(self.request)).initial, "source": ""}
         return super().get_initial()

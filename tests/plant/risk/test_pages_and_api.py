@@ -43,6 +43,8 @@ def test_a_lopa_is_built_cause_by_cause(login):
     submit(client, f"{cause_url}?like=Slip", name="Seal", frequency="0.1")
     submit(client, f"{cause_url}?cause=Slip", remove="")
     assert [(cause.name, len(cause.layers)) for cause in causes(assessment)] == [("Seal", 1)]
+    submit(client, f"{cause_url}?cause=Seal", **{"layer0-remove": "on"})
+    assert causes(assessment)[0].layers == ()
 
 
 def test_a_cause_form_that_someone_has_overtaken_is_not_saved(login):
@@ -66,7 +68,7 @@ def test_a_companys_own_typical_frequency_replaces_the_supplied_one_for_new_caus
         source="Ours",
     )
     [cause] = client.post(URL, body | {"name": "Two"}).json()["causes"]
-    assert (cause["frequency"], cause["basis"]) == (0.3, "Pump seal failure. Ours")
+    assert (cause["frequency"], cause["basis"]) == (0.3, "Pump seal failure: 0.3. Ours")
     assert client.get(f"{URL}{first['id']}/").json()["causes"][0]["frequency"] == 0.1
     assert client.get("/api/v1/typical-events/offered/").json()["count"] == 19
 

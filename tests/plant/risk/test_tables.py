@@ -51,7 +51,8 @@ def test_rows_change_causes_and_layers_in_place_and_name_what_is_wrong(tmp_path)
     causes.write_text("plant,sif,assessment,cause,typical\nP1,S1,LOPA,Loop,Regulator failure\n")
     header = "plant,sif,assessment,cause,layer,kind,PFD\n"
     layers.write_text(
-        f"{header}P1,S1,LOPA,Lop,PSV,relief,0.01\nP1,S1,LOPA 2,Loop,PSV,relief,0.01\nP1,S1,LOPA,Loop,PSV,relief,10\n"
+        f"{header}P1,S1,LOPA,Lop,PSV,relief,0.01\nP1,S1,LOPA 2,Loop,PSV,relief,0.01\n"
+        "P1,S1,LOPA,Loop,PSV,relief,10\n"
     )
     refused = errors(load(causes, layers))
     assert all(words in refused for words in ("Did you mean “Loop”", "no LOPA “LOPA 2”", "more than 1"))

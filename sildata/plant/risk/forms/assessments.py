@@ -29,6 +29,7 @@ class AssessmentForm(EditForm):
         }
         self.fields = {name: self.fields[name] for name in (*about, *inputs, "version", "reason")}
         self._offer("harm", {key: classes.HARMS[key] for key in HARMS_OF.get(assessment.kind, classes.HARMS)})
+        self.fields["name"].label = "Name"
         for name in inputs:
             self.fields[name].required = True
         if assessment.kind == Kind.RISK_GRAPH:

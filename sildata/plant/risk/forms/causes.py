@@ -20,6 +20,8 @@ EMPTY_ROWS = 5
 class LayerForm(FieldsForm):
     """A row that is left empty is no layer."""
 
+    remove = forms.BooleanField(label="Remove", required=False)
+
     class Meta(FieldsForm.Meta):
         model = LayerRow
         fields = LAYER_FIELDS
@@ -33,7 +35,9 @@ class LayerForm(FieldsForm):
         self.layer: Layer | None = None
 
     def clean(self) -> None:
-        if not self.errors and any(value not in (None, "") for value in self.cleaned_data.values()):
+        if self.cleaned_data.pop("remove", False):
+            self.errors.clear()
+        elif not self.errors and any(value not in (None, "") for value in self.cleaned_data.values()):
             self.layer = services.make_layer(self.cleaned_data)
 
 
@@ -66,7 +70,7 @@ class CauseForm(EditForm):
             if not e.retired
         ]
         if cause:
-            self.initial |= values_of(cause, CAUSE_FIELDS)
+            self.initial.update(values_of(cause, CAUSE_FIELDS))
         layers = source.layers if (source := cause or template) else ()
         data = self.data if self.is_bound else None
         posted = sum(f"layer{position}-name" in self.data for position in range(MOST_LAYERS))

@@ -1,0 +1,30 @@
+"""What to know about a plan's tags before applying it."""
+
+from collections import defaultdict
+
+from calculations.engine.planning import Plan, Rules
+from calculations.engine.wording import listed
+from calculations.planning.inputs import Inputs
+
+WORSE = (
+    "Tested less often although this plant's experience shows more than their design rate; "
+    "a plan on updated rates takes that in"
+)
+UNUSED = "In no SIF, and so left as they are"
+APART = "To be tested together, but no one interval is open to them all, so each keeps its own"
+OFF_LIST = "Not on an allowed interval, since none is open to them or safe for their SIFs"
+
+
+def notes(plan: Plan, rules: Rules, inputs: Inputs, *, on_design_rates: bool) -> list[str]:
+    used = {name for names in inputs.tags_by_sif.values() for name in names}
+    found = defaultdict(list)
+    for name, hours in plan.intervals_h.items():
+        if on_design_rates and hours > inputs.tags[name].test_interval_h and name in inputs.raised_rates:
+            found[WORSE].append(name)
+        if name not in used:
+            found[UNUSED].append(name)
+        elif name in plan.apart:
+            found[APART].append(name)
+        elif hours not in rules.allowed_h and name not in rules.fixed_h:
+            found[OFF_LIST].append(name)
+    return [f"{text}: {listed(names)}." for text, names in found.items()]
