@@ -10,7 +10,7 @@ from calculations.engine.wording import listed
 from calculations.models import COMFORTABLE_MARGIN, Run, Verdict
 from calculations.presentation.inputs import RecordRow, record_rows
 from calculations.presentation.verdict import Summary, summarise
-from reports.sections.records import record_warnings
+from reports.sections.records import record_warnings, warnings_of_records
 from sildata.core.database import batches
 
 RUNS_AT_ONCE = 25
@@ -56,7 +56,7 @@ class Register:
         self._records: dict[tuple[str, int], RecordRow] = {}
         self._assumed: dict[str, set[str]] = defaultdict(set)
         self.methods: Counter[str] = Counter()
-        self._with_warnings = 0
+        self.own_warnings: list[tuple[str, list[str]]] = []
         for entry, run in with_runs(entries):
             if run:
                 self._add(entry, run)
@@ -68,7 +68,9 @@ class Register:
     def _add(self, entry: Json, run: Run) -> None:
         self.rows.append(Row(entry, summarise(run.document, run.result), run.margin))
         self.methods[f"{METHODS.get(run.method, run.method)}, engine version {run.engine_version}"] += 1
-        self._with_warnings += bool(run.result["warnings"])
+        of_records = warnings_of_records(run.provenance["records"])
+        if own := [warning for warning in run.result["warnings"] if warning not in of_records]:
+            self.own_warnings.append((entry["name"], own))
         for row in record_rows(run):
             key = row.code, row.citation["revision"]
             self._records[key] = row
@@ -107,9 +109,6 @@ class Register:
     def warnings(self) -> list[str]:
         """Those about the data, said once for the whole plant, and a pointer to the rest."""
         found = record_warnings((row.code, row.citation) for row in self.records())
-        if self._with_warnings:
-            found.append(
-                f"SIFs with open warnings: {self._with_warnings} of {len(self.rows)}. "
-                "Each SIF's section gives its own in full."
-            )
+        if names := listed(name for name, _ in self.own_warnings):
+            found.append(f"There are further warnings on {names}. They are listed under Deviations.")
         return found

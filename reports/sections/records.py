@@ -20,11 +20,16 @@ SHOWN_APART = {"source", "locator", "equipment", "maker", "model", "note", "mode
 _NAME = "\0"
 
 
+def warnings_of_records(records: Json) -> list[str]:
+    """Those of a run's warnings that come from these records alone."""
+    return data_warnings(Snapshot({"subsystems": []}, {"records": records}, ""))
+
+
 def record_warnings(citations: Iterable[tuple[str, Json]]) -> list[str]:
     """What a run would say of these records, each sentence once and with a short list of names."""
     names = defaultdict(list)
     for code, citation in sorted(citations, key=lambda pair: _gravity(pair[1])):
-        for sentence in data_warnings(Snapshot({"subsystems": []}, {"records": {_NAME: citation}}, "")):
+        for sentence in warnings_of_records({_NAME: citation}):
             names[sentence].append(code)
     return [sentence.replace(_NAME, listed(sorted(codes))) for sentence, codes in names.items()]
 
