@@ -52,6 +52,11 @@ class RateUpdate:
     def stands_alone(self) -> bool:
         return self.hours > HOURS_TO_STAND_ALONE
 
+    @property
+    def collapsed(self) -> bool:
+        """A prior worth a fraction of a failure, and none seen: the 70% bound lies under the mean."""
+        return self.upper_70 < self.mean
+
     def advice(self, design: float) -> str:
         """`halve`, `keep` or `double` the test interval that was set for the rate `design`."""
         if self.classical and self.mean > 2 * design and self.classical[0] > design:

@@ -60,10 +60,10 @@ def warnings(group: Experience) -> Iterator[str]:
             f"Not classified yet: {group.unclassified} of its failures. If all prove to be DU, the updated "
             f"rate is {worst.mean:.1E} per hour."
         )
-    if group.update and group.update.upper_70 < group.update.mean:
+    if group.update and group.update.collapsed and group.update.classical:
         yield (
-            "The design rate is so low that the prior carries almost no weight. With no failure seen, the "
-            "updated rate and its bounds come out far too low: go by the interval of the failures alone."
+            "With no failure on so low a design rate, the updated rate and its bounds come out far too low. "
+            f"The hours show only that λDU is under {group.update.classical[1]:.1E}, with 95% confidence."
         )
     gaps = {
         "No in-service date, so the failures count but no hours do": lambda t: t.in_service is None,
