@@ -57,6 +57,8 @@ class NewReportSerializer(Strict):
         "name", queryset=EquipmentType.objects.all(), required=False, help_text="For a dossier."
     )
     source: Any = ByName("code", queryset=Source.objects.all(), required=False, help_text="For a dossier.")
+    since = serializers.DateField(required=False, help_text="The first day of a follow-up report's period.")
+    until = serializers.DateField(required=False, help_text="Its last day, before today.")
 
     def described(self) -> Report:
         values = dict(self.validated_data)

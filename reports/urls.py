@@ -1,6 +1,6 @@
 from django.urls import path
 
-from reports.views import checking, dossier, earlier, edits, panels, reports
+from reports.views import checking, dossier, earlier, edits, follow_up, panels, reports
 
 urlpatterns = [
     path("reports/", reports.ReportList.as_view(), name="reports"),
@@ -10,6 +10,7 @@ urlpatterns = [
     path("reports/<int:pk>/approve/", reports.act, {"step": "approve"}, name="report-approve"),
     path("reports/<int:pk>/again/", reports.again, name="report-again"),
     path("reports/dossier/", dossier.NewDossier.as_view(), name="dossier-new"),
+    path("reports/follow-up/", follow_up.new_report, name="follow-up-report"),
     path("reports/check-file/", checking.CheckFile.as_view(), name="report-check-file"),
     path("reports/letterhead/", edits.LetterheadEdit.as_view(), name="letterhead"),
     path("sifs/<int:pk>/reports/", panels.refresh, {"kind": "sif"}, name="sif-reports"),

@@ -19,13 +19,9 @@ class Outage(NamedTuple):
     bypass_id: int | None = None
 
 
-def clock(day: date) -> float:
-    """An event that has only a date happened as that day began."""
-    return _clock(day, timezone.get_current_timezone_name())
-
-
 @lru_cache(maxsize=20_000)
-def _clock(day: date, zone: str) -> float:
+def clock(day: date) -> float:
+    """An event that has only a date happened as that day began, in the site's one time zone."""
     return start_of(day).timestamp() / 3600
 
 

@@ -8,8 +8,9 @@ from django.core.mail import send_mail
 from django.template.loader import render_to_string
 from django.utils import timezone
 
-from calculations.operated.models import Subscription
+from calculations.operated.models import Operated, Subscription
 from calculations.operated.overview import Overview
+from calculations.operated.services import operate_here
 from sildata.core.database import write_transaction
 from sildata.core.models import User
 from sildata.operations.history import start_of
@@ -27,7 +28,13 @@ def send_due() -> None:
     if not settings.EMAIL_HOST:
         return
     due = Subscription.objects.filter(every_days__gt=0, next_at__lte=timezone.now(), user__is_active=True)
-    for subscription in due.exclude(user__email="").select_related("user"):
+    due = due.exclude(user__email="")
+    if due.exists():
+        # A site that was off overnight would otherwise report that no SIF is off target.
+        operate_here()
+        if Operated.objects.waiting().exists():
+            return
+    for subscription in due.select_related("user"):
         own = Subscription.objects.filter(pk=subscription.pk)
         with write_transaction():
             taken = due.filter(pk=subscription.pk).update(next_at=timezone.now() + RETRY_AFTER)

@@ -70,11 +70,12 @@ def republish_lost() -> None:
 def _store(held: OperatedQuerySet, results: Mapping[int, Json], inputs: Inputs) -> None:
     with write_transaction():
         # An event during the calculation has taken its SIF out of the claim, and this result is dropped.
-        rows = list(held.defer("result"))
+        rows = list(held.all())
         for row in rows:
             row.result = results[row.pk]
             row.waits, row.day, row.engine_version = False, inputs.day, ENGINE_VERSION
             row.found = row.result["standing"]
             row.demands_too_often = row.result.get("demands", {}).get("too_often", False)
         fields = ["result", "waits", "day", "engine_version", "found", "demands_too_often"]
-        Operated.objects.bulk_update(rows, fields)
+        # As an upsert, which is much quicker than `bulk_update`.
+        Operated.objects.bulk_create(rows, update_conflicts=True, update_fields=fields, unique_fields=["sif"])

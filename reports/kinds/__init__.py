@@ -2,7 +2,13 @@
 
 from reports.kinds.base import Kind
 from reports.kinds.dossier import Dossier
+from reports.kinds.follow_up import FollowUpReport
 from reports.kinds.plant import PlantReport
 from reports.kinds.sif import SifReport
 
-KINDS: dict[str, Kind] = {"sif": SifReport(), "plant": PlantReport(), "dossier": Dossier()}
+KINDS: dict[str, Kind] = {
+    "sif": SifReport(),
+    "plant": PlantReport(),
+    "follow_up": FollowUpReport(),
+    "dossier": Dossier(),
+}

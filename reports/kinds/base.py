@@ -39,6 +39,10 @@ class Kind:
     required: tuple[str, ...] = ()
     optional: tuple[str, ...] = ()
 
+    def refusals(self, scope: Json) -> dict[str, str]:
+        """What is wrong with the values of a scope that has the right keys."""
+        return {}
+
     def bring_up_to_date(self, report: Report) -> None:
         """Called before a draft is frozen."""
 

@@ -15,7 +15,7 @@ from reports.kinds.base import Content, Section
 from reports.kinds.on_runs import RunsKind, calculation, plant_facts
 from reports.models import Report
 from reports.sections import workings
-from reports.sections.experience import recorded_experience
+from reports.sections.experience import experience_warnings, recorded_experience
 from sildata.core.database import batches
 from sildata.plant.models import Sif
 
@@ -95,7 +95,9 @@ class SifReport(RunsKind):
             subject=entry["name"],
             description=entry["description"],
             findings=Section("Verdict", "verdict.html", shared),
-            warnings=["This SIF is retired."] * entry["retired"] + run.result["warnings"],
+            warnings=["This SIF is retired."] * entry["retired"]
+            + experience_warnings(report.notes["experience"])
+            + run.result["warnings"],
             parts=[body],
             calculations=[calculation(run)],
         )

@@ -94,6 +94,8 @@ class Report(Job, Logged):
 
     @property
     def subject(self) -> str:
+        if "until" in self.scope:
+            return f"{self.plant}, {self.scope['since']} to {self.scope['until']}"
         return str(
             self.sif or self.plant or ", ".join(v for _, v in sorted(self.scope.items())) or "Whole library"
         )

@@ -1,4 +1,4 @@
-"""What the plant has recorded of a SIF and its tags. It is counted, and not judged."""
+"""What the plant has recorded of a SIF and its tags, and what follows from it."""
 
 from datetime import date
 
@@ -6,9 +6,17 @@ from django.db.models import Count, Max, Q, QuerySet
 from django.utils import timezone
 
 from calculations.documents import Json, elements
+from calculations.engine import DocumentError, MethodNotApplicable, parse_sif
 from calculations.models import Run
+from calculations.operated.evaluation import CannotFollow, Evaluation
+from calculations.operated.models import LOST, STANDINGS
+from calculations.operated.results import unknown
 from reports.history import end_of
+from sildata.operations.experience import experiences
+from sildata.operations.findings import as_dict
+from sildata.operations.history import read_histories
 from sildata.operations.models import Bypass, Demand, Failure, Test
+from sildata.plant.models import Tag
 
 
 def recorded_experience(run: Run, day: date | None) -> Json:
@@ -40,7 +48,43 @@ def recorded_experience(run: Run, day: date | None) -> Json:
         failed=_count(kind=Demand.Kind.REAL, outcome=Demand.Outcome.FAILURE),
         spurious=_count(kind=Demand.Kind.SPURIOUS),
     )
-    return {"until": str(day), "tags": rows if any(counts) else [], "demands": demands}
+    return {
+        "until": str(day),
+        "tags": rows if any(counts) else [],
+        "demands": demands,
+        **_followed_up(run, ids, day),
+    }
+
+
+def _followed_up(run: Run, ids: dict[str, int], day: date) -> Json:
+    """The run's own document as operated, and the plant's experience of its equipment groups."""
+    own = Tag.objects.filter(pk__in=ids.values())
+    alike = Tag.objects.filter(plant=run.sif.plant_id, equipment_group__in=own.values("equipment_group"))
+    histories = read_histories(own | alike, day)
+    demands = Demand.objects.filter(sif=run.sif_id, void=False, date__lte=day).values_list(
+        "date", "kind", "outcome"
+    )
+    try:
+        tags = {name: histories[pk] for name, pk in ids.items()}
+        found = Evaluation(parse_sif(run.document), tags, list(demands), day).result()
+    except (CannotFollow, DocumentError, MethodNotApplicable) as error:
+        found = unknown(str(error))
+    return {
+        "operated": found | {"label": STANDINGS[found["standing"]][0]},
+        "groups": [as_dict(group) for group in experiences(histories.values())],
+    }
+
+
+def experience_warnings(experience: Json) -> list[str]:
+    """For the first page, where a design that meets its target must not stand alone."""
+    found, warnings = experience["operated"], []
+    if found["standing"] in LOST:
+        warnings.append(f"As operated, with the tests and outages on record: {found['label'].lower()}.")
+    if found.get("demands", {}).get("too_often"):
+        warnings.append("It has had more demands than low-demand mode allows.")
+    if halve := [group["equipment_group"] for group in experience["groups"] if group["advice"] == "halve"]:
+        warnings.append(f"In this plant these fail more than twice as often as designed: {', '.join(halve)}.")
+    return [f"{warning} See Operating experience." for warning in warnings]
 
 
 def _count(**conditions: str) -> Count:

@@ -23,7 +23,8 @@ from sildata.operations.views.scoped import scope_of
 class LiveFollowUp(Live):
     def stamp(self) -> str:
         """Not the count of those that wait: a large plant's page would be read again every second."""
-        waits = visible(self.request, Operated.objects.listed()).filter(standing="stale").exists()
+        sifs: Any = visible(self.request, Operated.objects.listed())
+        waits = sifs.filter(standing="stale").exists()
         return f"{ChangeSet.objects.aggregate(last=Max('pk'))['last']}-{waits}-{timezone.localdate()}"
 
 

@@ -10,6 +10,7 @@ from tqdm import tqdm
 from reports import jobs, services
 from reports.kinds import KINDS
 from reports.models import Report
+from reports.views.follow_up import year_to
 from sildata.core.commands import DatabaseCommand
 from sildata.plant.services import find_plant
 
@@ -27,6 +28,17 @@ class Command(DatabaseCommand):
         parser.add_argument(
             "--as-of", type=date.fromisoformat, metavar="YYYY-MM-DD", help="as it stood that day"
         )
+        parser.add_argument(
+            "--follow-up", action="store_true", help="the plant's follow-up report of a period"
+        )
+        for name, text in (
+            ("--since", "if left out, a year before its last"),
+            ("--until", "if left out, yesterday"),
+        ):
+            end = "first" if name == "--since" else "last"
+            parser.add_argument(
+                name, type=date.fromisoformat, metavar="YYYY-MM-DD", help=f"its {end} day; {text}"
+            )
         parser.add_argument("--equipment", help="limit the dossier to this equipment type and those below it")
         parser.add_argument("--source", help="limit the dossier to this source")
         parser.add_argument("-o", "--output", required=True, type=Path, metavar="FILE.pdf")
@@ -59,7 +71,10 @@ def _described(options: dict[str, Any]) -> Report:
         raise CommandError("--sif needs --plant.")
     sif = services.find_sif(plant, options["sif"]) if plant and options["sif"] is not None else None
     kind = "dossier" if options["dossier"] else "sif" if sif else "plant"
-    scope = {name: options[name] for name in ("as_of", "equipment", "source")}
+    scope = {name: options[name] for name in ("as_of", "equipment", "source", "since", "until")}
+    if options["follow_up"]:
+        kind, period = "follow_up", year_to(options["until"])
+        scope |= {name: scope[name] or day for name, day in period.items()}
     try:
         return services.describe(kind, plant, sif, **scope)
     except ValidationError as error:

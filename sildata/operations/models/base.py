@@ -20,6 +20,14 @@ def day_of(moment: date) -> date:
     return timezone.localdate(moment) if isinstance(moment, datetime) else moment
 
 
+def once(name: str, *fields: str, message: str) -> list[models.BaseConstraint]:
+    return [
+        models.UniqueConstraint(
+            fields=fields, name=name, violation_error_message=f"{message} Correct that one instead."
+        )
+    ]
+
+
 class Event(Editable):
     """Never deleted: one that did not happen is marked void, and then counts nowhere."""
 

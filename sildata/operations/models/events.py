@@ -2,16 +2,8 @@ from django.db import models
 from django.utils import timezone
 
 from sildata.core.models import Role, User
-from sildata.operations.models.base import Event, TagEvent
-from sildata.plant.models import Plant, Sif
-
-
-def _once(name: str, *fields: str, message: str) -> list[models.BaseConstraint]:
-    return [
-        models.UniqueConstraint(
-            fields=fields, name=name, violation_error_message=f"{message} Correct that one instead."
-        )
-    ]
+from sildata.operations.models.base import TagEvent, once
+from sildata.operations.models.failures import Failure
 
 
 class Test(TagEvent):
@@ -37,7 +29,7 @@ class Test(TagEvent):
 
     class Meta:
         default_related_name = "tests"
-        constraints = _once(
+        constraints = once(
             "one_test_per_day_and_kind", "tag", "date", "kind", message="The tag has such a test on that day."
         )
 
@@ -53,60 +45,6 @@ class Test(TagEvent):
         return errors
 
 
-class Failure(TagEvent):
-    class Class(models.TextChoices):
-        DU = "DU", "Dangerous undetected"
-        DD = "DD", "Dangerous detected"
-        SU = "SU", "Safe undetected"
-        SD = "SD", "Safe detected"
-        NONC = "NONC", "Non-critical"
-
-    class Cause(models.TextChoices):
-        """As in section 3.2 of the PDS method handbook (2010)."""
-
-        RANDOM = "random", "Random hardware"
-        SOFTWARE = "software", "Systematic: software"
-        DESIGN = "design", "Systematic: design related"
-        INSTALLATION = "installation", "Systematic: installation"
-        STRESS = "stress", "Systematic: excessive stress"
-        OPERATIONAL = "operational", "Systematic: operational"
-
-    ends = "restored"
-
-    plant = models.ForeignKey(Plant, models.PROTECT)
-    reference = models.CharField(max_length=100, help_text="The notification or work order.")
-    date = models.DateField(help_text="When it was found.")
-    failure_mode = models.CharField(max_length=100, blank=True, help_text="Its code, such as FTC.")
-    detection = models.CharField(max_length=200, blank=True, help_text="How it was found.")
-    failure_class = models.CharField("class", max_length=4, choices=Class, blank=True)
-    restored = models.DateField(null=True, blank=True, help_text="Empty while the device is not repaired.")
-    description = models.TextField(blank=True)
-    cause = models.CharField(max_length=20, choices=Cause, blank=True)
-    common_cause = models.BooleanField(
-        null=True, blank=True, help_text="Whether the same cause failed other devices too."
-    )
-    raised_by_test = models.BooleanField(
-        default=False, help_text="sildata made this record for a failed test that had none."
-    )
-
-    class Meta:
-        default_related_name = "failures"
-        constraints = _once(
-            "one_failure_per_reference", "plant", "reference", message="A failure has this reference."
-        )
-
-    def __str__(self) -> str:
-        return self.reference
-
-    def problems(self) -> dict[str, str]:
-        errors = super().problems()
-        if self.tag.plant_id != self.plant_id:
-            errors["tag"] = "The tag belongs to another plant."
-        if self.restored and self.restored < self.date:
-            errors["restored"] = "Cannot be before the failure."
-        return errors
-
-
 class Bypass(TagEvent):
     begins, ends = "start", "end"
 
@@ -117,7 +55,7 @@ class Bypass(TagEvent):
     class Meta:
         default_related_name = "bypasses"
         verbose_name_plural = "bypasses"
-        constraints = _once("one_bypass_per_start", "tag", "start", message="The tag has a bypass from then.")
+        constraints = once("one_bypass_per_start", "tag", "start", message="The tag has a bypass from then.")
 
     def __str__(self) -> str:
         return f"{self.tag} from {timezone.localtime(self.start):%Y-%m-%d %H:%M}"
@@ -141,7 +79,7 @@ class DeviceChange(TagEvent):
         default_related_name = "device_changes"
         verbose_name = "replacement or removal"
         verbose_name_plural = "replacements and removals"
-        constraints = _once(
+        constraints = once(
             "one_change_per_day_and_kind", "tag", "date", "kind", message="This is recorded for that day."
         )
 
@@ -173,7 +111,7 @@ class Deferral(TagEvent):
 
     class Meta:
         default_related_name = "deferrals"
-        constraints = _once(
+        constraints = once(
             "one_deferral_per_day", "tag", "date", "kind", message="A deferral was asked for on that day."
         )
 
@@ -188,30 +126,3 @@ class Deferral(TagEvent):
         if self.until <= self.date:
             errors["until"] = "Must be after the day it is asked on."
         return errors
-
-
-class Demand(Event):
-    class Kind(models.TextChoices):
-        REAL = "real", "Real demand"
-        SPURIOUS = "spurious", "Spurious trip"
-
-    class Outcome(models.TextChoices):
-        SUCCESS = "success", "Reached the safe state"
-        FAILURE = "failure", "Failed"
-
-    plant_path = "sif__plant"
-
-    sif = models.ForeignKey(Sif, models.PROTECT, related_name="demands", verbose_name="SIF")
-    date = models.DateField()
-    kind = models.CharField(max_length=10, choices=Kind)
-    outcome = models.CharField(max_length=10, choices=Outcome, blank=True)
-    description = models.TextField(blank=True)
-
-    class Meta:
-        constraints = _once("one_demand_per_day", "sif", "date", message="The SIF has a demand on that day.")
-
-    def __str__(self) -> str:
-        return f"{self.sif} on {self.date}"
-
-    def plant_key(self) -> int | None:
-        return self.sif.plant_id if self.sif_id else None

@@ -123,6 +123,7 @@ def test_each_user_gets_a_digest_of_their_own_plants_once(tags, login, settings)
     digest.send_due()
     sent = {message.to[0].split("@")[0]: message.body for message in mail.outbox}
     assert len(mail.outbox) == 2
+    assert not any("not recalculated" in body for body in sent.values())
     assert [("XV-1" in sent[c.user.username], "PT-1" in sent[c.user.username]) for c in clients[:2]] == [
         (True, False),
         (False, True),

@@ -1,0 +1,145 @@
+"""The follow-up report of a plant, for a period that is over."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+
+from calculations.documents import Json
+from calculations.engine import update_rate
+from calculations.figures.follow_up import prior_and_posterior, yearly_trend
+from calculations.models import SifState
+from calculations.presentation.differences import Difference
+from calculations.services import recalculate_here
+from reports.changes import fact_changes
+from reports.kinds.base import Content, Kind, Section
+from reports.kinds.on_runs import plant_facts
+from reports.models import Report
+from reports.pdf.pictures import picture
+from reports.sections.period import INDICATORS, Period
+from reports.sections.period_tables import open_warnings, tables
+from sildata.operations.findings import Year
+from sildata.operations.models.base import FIRST_YEAR
+
+GROUP_FACTS = {
+    "du_failures": "DU failures",
+    "hours": "Hours",
+    "lambda_design": "Design λDU",
+    "advice": "Advice",
+}
+# Tables that can be long are laid out in parts of this many rows.
+ROWS_PER_PART = 400
+TABLES = {
+    "sifs": "The SIFs as operated",
+    "late_tests": "Tests past their date",
+    "failures": "Failures",
+    "bypasses": "Bypasses",
+    "demands": "Demands and spurious trips",
+}
+
+
+class FollowUpReport(Kind):
+    title = "Follow-up report"
+    required = ("plant", "since", "until")
+
+    def refusals(self, scope: Json) -> dict[str, str]:
+        since, until = (date.fromisoformat(scope[name]) for name in ("since", "until"))
+        if until >= timezone.localdate():
+            return {"until": "Choose a day before today: a report is for a period that is over."}
+        if since.year < FIRST_YEAR:
+            return {"since": f"This lies before {FIRST_YEAR}. Check the year."}
+        return {"since": "Cannot be after the end of the period."} if since > until else {}
+
+    def bring_up_to_date(self, report: Report) -> None:
+        recalculate_here(
+            SifState.objects.stale().filter(sif__plant=report.plant).values_list("pk", flat=True)
+        )
+
+    def freeze(self, reports: Sequence[Report]) -> list[Json]:
+        alike = {(report.plant_id, str(report.scope)): report for report in reports}
+        frozen = {
+            key: {"plant": plant_facts(key[0], None), **_period(each).basis()} for key, each in alike.items()
+        }
+        return [frozen[report.plant_id, str(report.scope)] for report in reports]
+
+    def notes(self, report: Report, basis: Json) -> Json:
+        period = _period(report)
+        if not period.scope.histories:
+            raise ValidationError(f"Plant {report.plant} has no tags to follow up.")
+        return tables(period)
+
+    def number(self, report: Report, basis: Json) -> str:
+        days = (basis[name].replace("-", "") for name in ("since", "until"))
+        return "-".join([basis["plant"]["code"], "FUR", *days])
+
+    def changes(self, before: Json, after: Json) -> Iterator[Difference]:
+        yield from fact_changes("Plant", before["plant"], after["plant"], {"code": "Code", "name": "Name"})
+        yield from fact_changes("Indicators", before["indicators"], after["indicators"], INDICATORS)
+        old, new = ({each["equipment_group"]: each for each in basis["groups"]} for basis in (before, after))
+        for name in old | new:
+            yield from fact_changes(name, old.get(name, {}), new.get(name, {}), GROUP_FACTS)
+        for key, subject in (
+            ("history", "The tags' data, or the events up to the period's end"),
+            ("design", "A SIF's design"),
+        ):
+            if before[key] != after[key]:
+                yield Difference(subject, "", "", "changed")
+
+    def content(self, report: Report, basis: Json) -> Content:
+        notes = report.notes
+        lost = [sif["name"] for sif in notes["sifs"] if sif["standing"] in ("defeated", "misses")]
+        halve = [group["equipment_group"] for group in basis["groups"] if group["advice"] == "halve"]
+        shared = {
+            "basis": basis,
+            "counts": basis["indicators"],
+            "lost": lost,
+            "halve": halve,
+            "sifs": notes["sifs"],
+        }
+        long = sum(max(len(notes[name]) - 1, 0) // ROWS_PER_PART for name in TABLES)
+        return Content(
+            subject=basis["plant"]["code"],
+            description=f"Operation from {basis['since']} to {basis['until']}",
+            findings=Section("Findings", "follow_up/findings.html", shared),
+            warnings=open_warnings(basis, notes),
+            parts=_parts(basis, notes),
+            part_count=1 + long,
+        )
+
+
+def _period(report: Report) -> Period:
+    assert report.plant
+    return Period(report.plant, *(date.fromisoformat(report.scope[name]) for name in ("since", "until")))
+
+
+def _parts(basis: Json, notes: Json) -> Iterator[list[Section]]:
+    indicators = [(label, basis["indicators"][key]) for key, label in INDICATORS.items()]
+    part = [
+        Section("Indicators", "follow_up/indicators.html", {"rows": indicators}),
+        Section("Updated rates and interval advice", "follow_up/groups.html", {"basis": basis}),
+        *(_group(group, notes) for group in basis["groups"] if group["noteworthy"]),
+    ]
+    for name, title in TABLES.items():
+        for first in range(0, max(len(notes[name]), 1), ROWS_PER_PART):
+            if first:
+                yield part
+                part = []
+            rows = notes[name][first : first + ROWS_PER_PART]
+            context = {"rows": rows, "basis": basis}
+            part.append(
+                Section("Continued" if first else title, f"follow_up/{name}.html", context, 2 if first else 1)
+            )
+    yield [*part, Section("Method", "follow_up/method.html", {}, appendix=True)]
+
+
+def _group(group: Json, notes: Json) -> Section:
+    more = notes["groups"][group["equipment_group"]]
+    update = update_rate(group["lambda_prior"], group["du_failures"], group["hours"], more["conservative"])
+    context = {
+        "group": group,
+        "repeaters": more["repeaters"],
+        "rate": picture(prior_and_posterior(update, group["lambda_design"], outlined=False)),
+        "trend": picture(yearly_trend([Year(*year) for year in more["years"]], outlined=False)),
+    }
+    return Section(group["equipment_group"], "follow_up/group.html", context, level=2)

@@ -1,0 +1,139 @@
+"""What a plant's events say of a period, as plain data for the follow-up report."""
+
+import hashlib
+from collections import Counter
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from calculations.documents import Json
+from calculations.models import SifState
+from sildata.operations import findings
+from sildata.operations.due import Due, next_tests
+from sildata.operations.experience import Experience
+from sildata.operations.history import start_of
+from sildata.operations.models import Demand, Failure
+from sildata.operations.scope import Scope
+from sildata.plant.models import Plant
+
+INDICATORS = {
+    "hours": "Hours in service, of all tags",
+    "proof_tests": "Proof tests, and shutdowns counted as one",
+    "partial_tests": "Partial tests",
+    "failed_tests": "Tests that failed",
+    "overdue": "Tests overdue at the end",
+    "deferred": "Tests deferred at the end",
+    "failures": "Failures of any class",
+    "du_failures": "DU failures",
+    "du_expected": "DU failures expected by design",
+    "unclassified": "Failures not classified",
+    "bypasses": "Bypasses",
+    "bypass_hours": "Hours bypassed",
+    "open_bypasses": "Bypasses open at the end",
+    "real": "Real demands",
+    "failed_demands": "Real demands on which the SIF failed",
+    "spurious": "Spurious trips",
+}
+
+
+@dataclass
+class Period:
+    """Both days belong to it."""
+
+    plant: Plant
+    since: date
+    until: date
+
+    @cached_property
+    def scope(self) -> Scope:
+        return Scope(None, self.plant, self.until)
+
+    @cached_property
+    def groups(self) -> list[Experience]:
+        return self.scope.groups()
+
+    @cached_property
+    def dues(self) -> list[Due]:
+        return next_tests(self.scope.histories.values())
+
+    @property
+    def demands(self) -> QuerySet[Demand]:
+        return Demand.objects.filter(sif__plant=self.plant, void=False, date__lte=self.until).order_by(
+            "date", "pk"
+        )
+
+    @cached_property
+    def bypasses(self) -> list[Json]:
+        """With their hours inside the period."""
+        first, last = start_of(self.since), start_of(self.until + timedelta(days=1))
+        found = [(b, tag.name) for tag in self.scope.histories.values() for b in tag.bypasses]
+        return [
+            {
+                "tag": name,
+                "start": f"{timezone.localtime(b.start):%Y-%m-%d %H:%M}",
+                "end": b.end and f"{timezone.localtime(b.end):%Y-%m-%d %H:%M}",
+                "hours": ((b.end or last).timestamp() - max(b.start, first).timestamp()) / 3600,
+                "reason": b.reason,
+            }
+            for b, name in sorted(found, key=lambda pair: pair[0].start)
+            if (b.end or last) >= first
+        ]
+
+    def basis(self) -> Json:
+        """Cheap enough to work out whenever someone asks if a report still holds."""
+        states = SifState.objects.filter(sif__plant=self.plant, sif__retired=False).order_by("pk")
+        demands = list(self.demands.values_list("sif", "date", "kind", "outcome", "description"))
+        failures = list(self.failures().values_list("pk", "version"))
+        return {
+            "since": str(self.since),
+            "until": str(self.until),
+            "indicators": self._indicators(),
+            "groups": [
+                findings.as_dict(group)
+                | {
+                    "noteworthy": bool(
+                        group.update and group.hours and (group.worse or group.advice != "keep")
+                    )
+                }
+                for group in self.groups
+            ],
+            "history": _digest([self.scope.histories, demands, failures]),
+            "design": _digest(list(states.values_list("pk", "status", "run__input_hash"))),
+        }
+
+    def failures(self) -> QuerySet[Failure]:
+        within = Failure.objects.filter(plant=self.plant, void=False, date__range=(self.since, self.until))
+        return within.order_by("date", "pk")
+
+    def _indicators(self) -> Json:
+        tags = self.scope.histories.values()
+        hours = [(tag.hours(self.since), tag.lambda_du or 0) for tag in tags]
+        tests = [test for tag in tags for test in tag.tests if test[0] >= self.since]
+        classes = Counter(f.failure_class for tag in tags for f in tag.failures if f.date >= self.since)
+        states = Counter(due.state for due in self.dues)
+        demands = list(self.demands.filter(date__gte=self.since).values_list("kind", "outcome"))
+        return {
+            "hours": round(sum(each for each, _ in hours)),
+            "proof_tests": sum(kind != "partial" for _, kind, _ in tests),
+            "partial_tests": sum(kind == "partial" for _, kind, _ in tests),
+            "failed_tests": sum(result == "fail" for *_, result in tests),
+            "overdue": states["overdue"],
+            "deferred": states["deferred"],
+            "failures": classes.total(),
+            "du_failures": classes["DU"],
+            "du_expected": round(sum(each * rate for each, rate in hours), 2),
+            "unclassified": classes[""],
+            "bypasses": len(self.bypasses),
+            "bypass_hours": round(sum(bypass["hours"] for bypass in self.bypasses), 1),
+            "open_bypasses": sum(not bypass["end"] for bypass in self.bypasses),
+            "real": sum(kind == "real" for kind, _ in demands),
+            "failed_demands": demands.count(("real", "failure")),
+            "spurious": sum(kind == "spurious" for kind, _ in demands),
+        }
+
+
+def _digest(content: object) -> str:
+    return hashlib.sha256(repr(content).encode()).hexdigest()
