@@ -53,7 +53,7 @@ def with_condition(sifs: QuerySet[Sif]) -> QuerySet[Sif]:
     return sifs.annotate(condition=condition).alias(urgency=urgency, sil_in_force=sil)
 
 
-def listed_sifs() -> QuerySet[Sif]:
+def listed_sifs() -> QuerySet:
     """With what a table row shows, and without the runs' frozen data."""
     sifs = Sif.objects.select_related("plant", "state__run", "in_force")
     return with_condition(sifs.defer(*(f"state__run__{name}" for name in Run.FROZEN)))

@@ -50,7 +50,7 @@ class GroupSerializer(Strict, serializers.ModelSerializer):
         # PATCH lets a nested object leave out anything, but groups are always replaced whole.
         if missing := [name for name in ("name", "vote", "channels") if name not in attrs]:
             raise serializers.ValidationError({name: ["This field is required."] for name in missing})
-        return GroupSpec(**attrs | {"channels": tuple(map(tuple, attrs["channels"]))})
+        return GroupSpec(channels=tuple(map(tuple, attrs.pop("channels"))), **attrs)
 
 
 class GroupsSerializer(serializers.ListSerializer):
@@ -58,7 +58,7 @@ class GroupsSerializer(serializers.ListSerializer):
         # Read once for a whole page of SIFs.
         if "structures" not in self.context:
             shown: Any = self.root.instance
-            self.context["structures"] = structures(
+            self.context["structures"] = structures(  # type: ignore[index]
                 sif.pk for sif in (shown if isinstance(shown, list) else [shown])
             )
         return self.context["structures"][instance.pk]

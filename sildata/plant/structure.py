@@ -36,7 +36,7 @@ class GroupSpec:
 
     def describe(self) -> str:
         members = ", ".join(" + ".join(channel) for channel in self.channels)
-        settings = [(Group._meta.get_field(name), value) for name, value in self.options().items()]
+        settings: list[Any] = [(Group._meta.get_field(name), v) for name, v in self.options().items()]
         return "; ".join(
             [f"{self.vote} of {members}", *(f"{label_of(f)}: {show_value(f, v)}" for f, v in settings)]
         )

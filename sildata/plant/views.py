@@ -48,6 +48,7 @@ class SifEdit(ObjectEdit):
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if "step" not in request.POST:
             return super().post(request, *args, **kwargs)
-        form = SifForm(**self.get_form_kwargs() | {"data": rearrange(request.POST)})
+        options: dict[str, Any] = {**self.get_form_kwargs(), "data": rearrange(request.POST)}
+        form = SifForm(**options)
         form.hide_errors()
         return render(request, "plant/groups.html", {"form": form})

@@ -127,6 +127,7 @@ REST_FRAMEWORK = {
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
 SPECTACULAR_SETTINGS = {
+    "ENUM_NAME_OVERRIDES": {"SilEnum": [(level, f"SIL {level}") for level in (1, 2, 3, 4)]},
     "TITLE": "sildata",
     "VERSION": __version__,
     "SERVE_PERMISSIONS": ["rest_framework.permissions.IsAuthenticated"],
@@ -152,7 +153,13 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_timeout": 10, "socket_connect_timeout": 5}
 CELERY_BEAT_SCHEDULE = {
     name: {"task": name, "schedule": 10, "options": {"expires": 30}}
-    for name in ("calculations.sweep", "reports.sweep", "exchange.sweep", "planning.sweep", "calculations.sweep_operated")
+    for name in (
+        "calculations.sweep",
+        "reports.sweep",
+        "exchange.sweep",
+        "planning.sweep",
+        "calculations.sweep_operated",
+    )
 }
 
 # The follow-up digest. Without a mail server, nothing is sent.

@@ -79,3 +79,8 @@ def test_markup_in_a_name_stays_text(login):
         assert "&lt;b&gt;{{ 7|add:7 }}" in page
         assert "<b>" not in page
         assert "<script>" not in page
+
+
+def test_a_tags_page_repeats_the_doubts_about_its_record(login):
+    tag = make_tag("DOUBTED", record=make_record("CLAIMED", printed_sff=0.99))
+    assert "CLAIMED: The source prints an SFF of 99%" in login("viewer").get(tag.get_absolute_url()).text

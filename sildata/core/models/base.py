@@ -39,8 +39,9 @@ class Editable(Logged):
 class AppendOnlyQuerySet(models.QuerySet):
     def update(self, **values: Any) -> int:
         # `bulk_update` names a link by its column, as in `approved_by_id`.
-        names = {self.model._meta.get_field(name).name for name in values}
-        if fixed := names - self.model.may_change:
+        model: Any = self.model
+        names = {model._meta.get_field(name).name for name in values}
+        if fixed := names - model.may_change:
             raise HistoryError(f"A {self.model._meta.verbose_name} keeps its {', '.join(sorted(fixed))}.")
         return super().update(**values)
 

@@ -50,9 +50,8 @@ class TagForm(InPlantForm):
             widget=NameInput(EquipmentGroup.objects.values_list("name", flat=True)),
         )
         if self.instance.pk:
-            self.initial |= {
-                name: str(getattr(self.instance, name) or "") for name in ("record", "equipment_group")
-            }
+            for name in ("record", "equipment_group"):
+                self.initial[name] = str(getattr(self.instance, name) or "")
 
     def write(self, editor: Editor) -> Tag:
         return services.save_tag(editor, self.instance, self.values())
