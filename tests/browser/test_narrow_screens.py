@@ -17,5 +17,8 @@ def test_a_long_name_does_not_widen_a_page_beyond_a_phones_screen(site, page):
         page.goto(url)
         if url == sif:
             expect(page.locator("#what-if")).to_contain_text("PFDavg")
-        assert page.evaluate("document.documentElement.scrollWidth") == 420, (url, page.evaluate(STICKING_OUT))
+        assert page.evaluate("document.documentElement.scrollWidth") == 420, (
+            url,
+            page.evaluate(STICKING_OUT),
+        )
     assert page.locator(".key-cell").first.bounding_box()["width"] < 300
