@@ -1,7 +1,10 @@
 """The planner alone. With λDU 1E-06 and no repair time, a device's PFDavg is just under λT/2."""
 
+import random
+
 import pytest
 
+from calculations.engine import calculate
 from calculations.engine.planning import ALLOWED_H, MONTH_H, PlanError, PlannedTag, Rules, plan_tests, sweeps
 from tests.calculations.planning import small_plants as plants
 from tests.calculations.planning.small_plants import effort, element, result_with, sif, tags_of, vote
@@ -147,8 +150,9 @@ def test_a_tag_of_a_sif_without_a_result_only_gains_tests():
 
 def test_saving_one_sif_never_costs_another_its_target():
     shared = element("A", test_bypass_h=48)
-    # The first meets its target only at 12 months. The second's method leaves out the bypass, and wants 6.
-    unsound = sif("Unsound", shared, target={"sil": 2, "pfd": 3e-3}, method="isa_tr84")
+    # The first meets its target only at 12 months. The second's βλT/2 wants 3, which B cannot give.
+    partner = element("B", partial_interval_h=12 * MONTH_H, partial_coverage=0.1)
+    unsound = sif("Unsound", vote("1oo2", shared, partner, beta=0.5), target={"sil": 2, "pfd": 1e-3})
     assert plan(unsound).sifs[0].status == "meets"
     found = plan(sif("Sound", shared, target=SIL_2), unsound)
     assert [each.status for each in found.sifs] == ["meets", "unreachable"]
@@ -194,3 +198,35 @@ def test_the_sweep_names_shorter_intervals_that_miss():
     assert whole.longest_months > 24
     # λT/2 + 24 h/T is 1.2E-02 at 3 months and 1.01E-02 at 24. At 25, the mission holds one test less.
     assert whole.gaps == (1, 2, 3, 24)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_whatever_the_mix_each_sif_meets_its_target_or_is_no_worse(seed):
+    rng, (cases, tags) = random.Random(seed), plants.random_plant(seed, 8, 5)
+    for case in cases:
+        pfh = calculate(case.document).pfh
+        case.document.update(
+            rng.choice(
+                [
+                    {},
+                    {"target": {}},
+                    {"target": {"sil": 1, "pfd": case.document["target"]["pfd"] / 4}},
+                    {"target": {"sil": 1, "pfh": pfh * rng.uniform(0.9, 1.2)}, "mode": "high_demand"},
+                ]
+            )
+        )
+    rules = Rules(
+        allowed_h=rng.choice([ALLOWED_H, (5 * MONTH_H, 9 * MONTH_H, 30 * MONTH_H)]),
+        together=[[tag.name for tag in rng.sample(tags, 2)]] * rng.randint(0, 1),
+        margin=rng.choice([1, 1.3]),
+    )
+    found = plan_tests(cases, tags, rules, tries=rng.choice([10, 200]))
+    assert all(found.intervals_h[tag.name] <= 2 * tag.interval_h for tag in tags)
+    for case, outcome in zip(cases, found.sifs, strict=True):
+        before, after = calculate(case.document), result_with(case, found.intervals_h)
+        measure = "pfh" if "mode" in case.document else "pfd_avg"
+        if outcome.status == "meets":
+            assert after.meets_target and after.margin >= rules.margin
+        else:
+            assert getattr(after, measure) <= getattr(before, measure) * (1 + 1e-9)
+            assert bool(outcome.reasons) == bool(case.document["target"])
