@@ -29,7 +29,6 @@ def data_warnings(snapshot: Snapshot) -> list[str]:
         record, entered = records[element["record"]], snapshot.provenance["tags"][tag]
         findings += _coverage(element, record, entered)
         findings += _partial_test(element, record, entered)
-        findings += _per_demand(element, document["architecture_route"])
         findings += _useful_life(element, record, document["mission_time_h"])
     findings += _betas(document, records)
     findings += _notes(records)
@@ -106,15 +105,6 @@ def _partial_test(element: Json, record: Json, entered: Json) -> Findings:
             f"A failure that the partial test of {{}} finds waits {duration(interval_h / 2)} on average, "
             "which its MTTR leaves out. That is optimistic: use the record without partial-stroke testing.",
             tag,
-        )
-
-
-def _per_demand(element: Json, route: str) -> Findings:
-    if element.get("pfd_fixed") and element["lambda_du"] and route != "iec61511":
-        yield (
-            "The SFF and diagnostic coverage of {} leave out the dangerous failures counted per demand, so "
-            "the architectural constraints may be judged too kindly.",
-            element["tag"],
         )
 
 

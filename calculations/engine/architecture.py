@@ -55,10 +55,14 @@ def lacks_data(element: Element, subsystem: Group, route: str) -> bool:
     """Whether the route needs a device type or failure rates that the element does not give."""
     if route == "iec61511":
         return False
+    # Failures counted per demand have no rate, so DC and SFF, which leave them out, are only upper bounds.
+    unrated = bool(element.pfd_fixed)
     if route == "2h":
-        return element.type is None or (element.type == "B" and diagnostic_coverage(element) is None)
+        return element.type is None or (
+            element.type == "B" and (unrated or diagnostic_coverage(element) is None)
+        )
     needs_type = route == "1h" or _role(element, subsystem) == "logic"
-    return (needs_type and element.type is None) or safe_failure_fraction(element) is None
+    return (needs_type and element.type is None) or unrated or safe_failure_fraction(element) is None
 
 
 def lacks_diagnostics(element: Element) -> bool:

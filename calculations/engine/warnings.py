@@ -72,8 +72,8 @@ def _not_assessed(sif: Sif, measures: Measures, judgement: Judgement) -> Iterato
     route = sif.architecture_route
     yield from about(
         (e.tag for group in sif.subsystems for e in group.elements if lacks_data(e, group, route)),
-        f"The architecture is not assessed: {ROUTES[route]} needs the device type (A or B) and the failure "
-        "rates of {}.",
+        f"The architecture is not assessed: {ROUTES[route]} needs the device type (A or B) of {{}}, and all "
+        "failures as rates rather than per demand.",
     )
     if route == "2h":
         yield from about(

@@ -17,7 +17,7 @@ from tests.builders import (
     settle,
     state_of,
 )
-from tests.library.helpers import enter, mode, propose, step
+from tests.library.helpers import propose, step
 
 pytestmark = pytest.mark.django_db
 PARTIAL_TEST = {"partial_interval_h": 730.0, "partial_coverage": 0.6}
@@ -107,11 +107,3 @@ def test_a_run_discloses_an_approval_without_a_second_person():
     run = state_of(sif).run
     assert run.provenance["records"]["REC"]["approval"] == "self"
     assert "approved by their author, under the single-user setting" in run.result["warnings"][-1]
-
-
-@pytest.mark.parametrize(("route", "warned"), [("1h", True), ("iec61511", False)])
-def test_an_sff_that_leaves_out_failures_per_demand_is_warned_of_where_it_is_used(route, warned):
-    modes = [mode("Stuck", 1e-3, unit="per demand"), mode("Leak", 0.01), mode("Spurious", 1, "safe")]
-    make_tag("A", record=enter(modes=modes).record)
-    sif = make_sif("S", group("G", "1oo1", "A"), architecture_route=route)
-    assert any("SFF" in text for text in data_warnings(take_snapshots([sif.pk])[sif.pk])) is warned

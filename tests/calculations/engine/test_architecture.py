@@ -89,7 +89,12 @@ def test_in_2003_a_programmable_logic_solver_goes_by_its_safe_failure_fraction(k
 
 @pytest.mark.parametrize(
     ("route", "keys"),
-    [("1h", {}), ("2h", {}), ("1h", {"type": "A", "lambda_du": 0, "lambda_su": 1e-6, "pfd_fixed": 0.01})],
+    [
+        ("1h", {}),
+        ("2h", {}),
+        ("1h", {"type": "A", "lambda_du": 0, "lambda_su": 1e-6, "pfd_fixed": 0.01}),
+        ("1h", {"type": "A", "lambda_du": 1e-8, "lambda_su": 1e-6, "pfd_fixed": 0.01}),
+    ],
 )
 def test_missing_data_leave_the_architecture_not_assessed(route, keys):
     result = calculate(sif(voted("1oo1", **keys), architecture_route=route))
