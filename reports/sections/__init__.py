@@ -12,8 +12,8 @@ from calculations.presentation.spread import chance
 from calculations.presentation.targets import performance_band
 from calculations.presentation.verdict import summarise
 from reports.pdf.pictures import diagram, picture
-from sildata.core.display import MISSING
-from sildata.plant.risk.requirements import requirement_rows
+from sildata.core.display import MISSING, number
+from sildata.plant.risk.requirements import is_fast_enough, requirement_rows
 
 MOST_CUT_SETS = 10
 
@@ -42,8 +42,15 @@ def _plot(draw: Callable[..., str], run: Run) -> str:
 
 
 def requirements(run: Run) -> Json:
-    rows = requirement_rows(run.provenance.get("requirements", {}))
-    return {"requirements": [(label, "" if value == MISSING else value) for label, value in rows.items()]}
+    stated, trips = (
+        run.provenance.get("requirements", {}),
+        run.document.get("target", {}).get("spurious_trip_rate"),
+    )
+    rows = requirement_rows(stated) | {"Most spurious trips per hour": number(trips)}
+    return {
+        "requirements": [(label, "" if value == MISSING else value) for label, value in rows.items()],
+        "fast_enough": is_fast_enough(stated),
+    }
 
 
 def target(run: Run) -> Json:
