@@ -11,6 +11,7 @@ from sildata.exchange.tables.base import Table
 
 BRACKETS = re.compile(r"(.+?)\s*[(\[](.+)[)\]][\s*:]*", re.DOTALL)
 LONGEST = 120
+UNIT_LIKE = re.compile(r"\s*(per\b|/|[x×*]\s*10)", re.IGNORECASE)
 
 
 @cache
@@ -29,6 +30,10 @@ def match(table: Table, header: str) -> tuple[Column, str | None] | None:
     known = spellings(table)
     if len(header) > LONGEST or not _stems(header) & known.keys():
         return None
+    # A name may be followed by its abbreviation: Proof test interval (PTI).
+    twice = re.match(r"(.+?)\(([^()]+)\)", header)
+    if twice and (column := known.get(squash(twice[1]))) and known.get(squash(twice[2])) is column:
+        header = twice[1] + header[twice.end() :]
     for name, rest in _splits(header):
         if (column := known.get(name)) and (unit := unit_named(rest, column.kind.units)):
             return column, unit
@@ -38,6 +43,9 @@ def match(table: Table, header: str) -> tuple[Column, str | None] | None:
     if bracketed and (column := known.get(squash(bracketed[1]))):
         harmless = column.kind.family != "number" or squash(bracketed[2]) in ("", "required", "optional")
         return column, None if harmless else "?"
+    for name, rest in _splits(header):
+        if (column := known.get(name)) and column.kind.units and UNIT_LIKE.match(rest):
+            return column, "?"
     return None
 
 

@@ -18,6 +18,8 @@ class Place:
     header: str
     column: Column
     unit: str | None
+    # Of a column that gives each row's own unit.
+    unit_index: int | None = None
 
 
 @dataclass

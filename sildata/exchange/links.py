@@ -10,7 +10,7 @@ from django.db.models import Model
 from sildata.core.editing import Editor
 from sildata.core.models import Role
 from sildata.core.names import did_you_mean
-from sildata.exchange.cells.kinds import squash
+from sildata.exchange.cells.kinds import squash, tidy
 from sildata.library.models import EquipmentType, Record, Source
 from sildata.plant.models import EquipmentGroup, Plant, Sif, Tag
 from sildata.plant.risk.models import RiskGraph, RiskMatrix
@@ -53,11 +53,13 @@ class Finder:
         self._created: dict[Any, list[str]] = defaultdict(list)
         self._known: dict[tuple[Any, int | None], dict[str, Any]] = {}
         self._shapes: dict[tuple[Any, int | None], dict[str, str]] = {}
+        self._untidy: dict[tuple[Any, int | None], dict[str, str]] = {}
         self._hints: dict[tuple[Any, int | None, str], str] = {}
 
     def forget(self) -> None:
         self._known.clear()
         self._shapes.clear()
+        self._untidy.clear()
 
     def known(self, model: Any, plant: Plant | None = None) -> dict[str, Any]:
         link = LINKS[model]
@@ -67,6 +69,14 @@ class Finder:
             rows = self.user.visible(rows) if self.user else rows
             self._known[scope] = {getattr(row, link.by): row for row in rows.order_by().iterator()}
         return self._known[scope]
+
+    def as_stored(self, model: Any, name: str, plant: Plant | None = None) -> str:
+        """A name that was typed into a form may hold a hard space or the like, which a cell loses."""
+        scope = model, plant.pk if plant else None
+        if scope not in self._untidy:
+            known = self.known(model, plant)
+            self._untidy[scope] = {tidy(stored): stored for stored in known if tidy(stored) not in known}
+        return self._untidy[scope].get(name, name)
 
     def editable_plants(self) -> dict[str, Plant]:
         plants = self.known(Plant).items()
@@ -81,7 +91,7 @@ class Finder:
 
     def find(self, model: Any, name: str, plant: Plant | None = None, *, create: bool = False) -> Any:
         known, link = self.known(model, plant), LINKS[model]
-        if name in known:
+        if name in known or (name := self.as_stored(model, name, plant)) in known:
             return known[name]
         if create or link.created_when_named or (model is Plant and self.twin(known, name)):
             known[name] = self.twin(known, name) or self._create(model, name)

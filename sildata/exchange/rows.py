@@ -10,10 +10,10 @@ from sildata.exchange.cells.conventions import Conventions
 from sildata.exchange.cells.kinds import Setting, tidy
 from sildata.exchange.cells.reading import read_cell
 from sildata.exchange.choices import Undecided
-from sildata.exchange.columns import KEEP
+from sildata.exchange.columns import KEEP, Column
 from sildata.exchange.layout import Layout, Place
 from sildata.exchange.outcome import Outcome, Question
-from sildata.exchange.reading.sheets import Line, Numeric
+from sildata.exchange.reading.sheets import Converted, Numeric
 
 # Distinct cells remembered for each column: most repeat, and reading one is the slow part.
 REMEMBERED = 20_000
@@ -48,7 +48,10 @@ class RowReader:
     def __init__(self, layout: Layout, outcome: Outcome) -> None:
         self.layout, self.outcome = layout, outcome
         self.label, self.answers = layout.sheet.label, layout.answers
-        self.conventions = Conventions(self.answers, self._cells, layout.report.note, layout.sheet.delimiter)
+        sheet, note = layout.sheet, layout.report.note
+        self.conventions = Conventions(
+            self.answers, self._cells, note, sheet.delimiter, from_1904=sheet.from_1904
+        )
 
     def __iter__(self) -> Iterator[Row]:
         places: list[tuple[Place, int, Setting, dict[str, Any]]]
@@ -60,10 +63,12 @@ class RowReader:
                 continue
             for place, index, setting, memory in places:
                 cell = cells[index] if index < len(cells) else ""
+                if place.unit_index is not None:
+                    cell = _with_unit(cell, "".join(cells[place.unit_index : place.unit_index + 1]))
                 value = memory.get(cell, UNREAD) if type(cell) is str else UNREAD
                 if value is UNREAD:
                     try:
-                        value = read_cell(cell, place.column.kind, place.column.empty, setting)
+                        value = self._read(cell, place.column, setting)
                     except ValueError as error:
                         row.refuse(place.column.field, str(error))
                         continue
@@ -75,6 +80,14 @@ class RowReader:
                 if value is not KEEP:
                     row.values[place.column.field] = value
             yield row
+
+    def _read(self, cell: str, column: Column, setting: Setting) -> Any:
+        if isinstance(cell, Converted) and column in self.layout.table.named and not column.kind.family:
+            raise ValueError(
+                f"Excel has turned this name into a date or a number ({cell}). "
+                "Format the column as text, and type the name again."
+            )
+        return read_cell(cell, column.kind, column.empty, setting)
 
     def _setting(self, place: Place) -> Setting:
         return Setting(place.column.name, place.header, place.unit, self.conventions)
@@ -121,8 +134,12 @@ class RowReader:
         places = self.layout.places
         family = wanted in ("number", "date")
         indexes = [p.index for p in places if wanted == (p.column.kind.family if family else p.column.name)]
-        lines: Iterator[Line] = self.layout.body()
-        for _, cells in lines:
+        for _, cells in self.layout.body():
             for index in indexes:
                 if index < len(cells) and (cell := cells[index]):
-                    yield cell if isinstance(cell, Numeric) else tidy(cell)
+                    yield cell if isinstance(cell, Numeric | Converted) else tidy(cell)
+
+
+def _with_unit(cell: str, unit: str) -> str:
+    is_bare = cell.rstrip()[-1:].isdigit()
+    return type(cell)(f"{cell} {tidy(unit)}") if is_bare and unit.strip() else cell

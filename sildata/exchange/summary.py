@@ -35,6 +35,8 @@ def refusal(outcome: Outcome) -> Iterator[str]:
         yield f"{question.sheet}: {question.text} Say so with:"
         for answer, meaning in question.options or [("CODE", f"the {question.key}'s code")]:
             yield f"  {_flag(question, answer)}  {meaning}"
+    if any(question.key.startswith("class:") for question in outcome.questions):
+        yield "Modes that end alike take one answer: --class '*-FC=DU'."
     for sheet in outcome.sheets:
         yield from (f"{sheet.name}: {note}" for note in sheet.notes if note.startswith("Ignored"))
 

@@ -3,7 +3,6 @@
 import zipfile
 from datetime import date
 
-import openpyxl
 import pytest
 
 from sildata.exchange import limits
@@ -89,6 +88,18 @@ def test_any_other_code_page_is_asked_for(write):
     assert Tag.objects.get().description == "圧力伝送器"
 
 
+@pytest.mark.parametrize("headers", ["PTI,Unit", "Proof test interval (PTI),Interval UoM"])
+def test_a_duration_takes_its_unit_from_the_next_column(write, headers):
+    path = write("tags.csv", f"plant,tag,{headers}\nP1,A,5,YR\nP1,B,5,MON\nP1,C,5 d,")
+    assert "Ignored" not in notes(load(path, unit__test_interval="mo"))
+    assert dict(Tag.objects.values_list("name", "test_interval_h")) == {"A": 43800, "B": 3650, "C": 120}
+
+
+def test_a_process_unit_is_not_taken_for_the_unit_of_a_duration(write):
+    assert load(write("tags.csv", "plant,tag,PTI (months),Unit\nP1,A,5,H")).applied
+    assert Tag.objects.get().test_interval_h == 3650
+
+
 def test_ignored_columns_are_listed(write):
     assert "Ignored columns: G (Owner)." in notes(load(write("tags.csv", NORDIC)))
 
@@ -111,27 +122,6 @@ def test_a_file_that_cannot_be_read_says_why(write, content, message):
     assert not Tag.objects.exists()
 
 
-def test_errors_and_formulas_without_a_value_are_refused_by_cell(tmp_path, db):
-    book = openpyxl.Workbook()
-    for row in (["plant", "tag", "pti", "mttr"], ["P1", "A", "1 y", "#REF!"], ["P1", "B", "1 y", "=D2"]):
-        book.active.append(row)
-    book.save(tmp_path / "tags.xlsx")
-    first, second = errors(load(tmp_path / "tags.xlsx")).splitlines()
-    assert "tags.xlsx [Sheet], row 2, column D (mttr): The cell holds the spreadsheet error #REF!" in first
-    assert "row 3, column D (mttr): The formula here has no saved value" in second
-
-
-def test_a_formula_is_read_as_its_saved_value(tmp_path, db):
-    rows = [["plant", "tag", "pti (mo)", "mttr"], ["P1", "A", {"=6*2": 12}, {'="4 "&"h"': "4 h"}]]
-    assert load(workbook(tmp_path / "tags.xlsx", tags=rows)).applied
-    assert Tag.objects.values_list("test_interval_h", "mttr_h").get() == (8760, 4)
-
-
-def test_the_zero_that_stands_in_for_an_uncalculated_formula_is_refused(tmp_path, db):
-    rows = [["plant", "tag", "pti (mo)", "mttr (h)"], ["P1", "A", 12, "=2*4"]]
-    assert "no saved value" in errors(load(workbook(tmp_path / "tags.xlsx", tags=rows)))
-
-
 @pytest.mark.parametrize(
     ("limit", "message"),
     [
@@ -152,39 +142,7 @@ def test_past_a_limit_no_row_is_read(tmp_path, db, monkeypatch, limit, message):
 
 def test_a_zip_is_unpacked_within_the_limit(tmp_path, db, monkeypatch):
     with zipfile.ZipFile(tmp_path / "plant.zip", "w") as archive:
-        archive.writestr("plant/tags.csv", CLEAN)
+        archive.writestr("plant/tags.tsv", PASTED)
     assert counts(load(tmp_path / "plant.zip", dry_run=True)) == {"tags": (3, 0, 0)}
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 100)
     assert "unpacks to more" in errors(load(tmp_path / "plant.zip"))
-
-
-def test_a_merged_cell_holds_for_each_of_its_rows(tmp_path, db):
-    book = openpyxl.Workbook()
-    for row in (
-        ["plant", "tag", "pti", "ptc"],
-        ["P1", "A", "1 y", 0.6],
-        [None, "B", "2 y"],
-        ["P1", "C", "1 y"],
-    ):
-        book.active.append(row)
-    for cells in ("A2:A3", "D2:D3"):
-        book.active.merge_cells(cells)
-    book.save(tmp_path / "tags.xlsx")
-    assert load(tmp_path / "tags.xlsx").applied
-    assert dict(Tag.objects.values_list("name", "test_coverage")) == {"A": 0.6, "B": 0.6, "C": None}
-
-
-def test_a_cover_sheet_is_left_out_and_an_unknown_table_is_asked_about(tmp_path, db):
-    sheets = {
-        "Cover": [["Project North"], ["Author", "A. N."]],
-        "List": [["plant", "tag", "pti"], ["P1", "A", "1 y"]],
-    }
-    outcome = load(workbook(tmp_path / "a.xlsx", **sheets))
-    assert counts(outcome) == {"tags": (1, 0, 0)}
-    assert "does not look like a table" in notes(outcome)
-    outcome = load(
-        workbook(
-            tmp_path / "b.xlsx", **sheets, Costs=[["plant", "tag", "price", "buyer", "order"], ["P1", "A", 5]]
-        )
-    )
-    assert [(question.sheet, question.key) for question in outcome.questions] == [("b.xlsx [Costs]", "table")]

@@ -23,6 +23,11 @@ def site(db):
     [
         ("plant,tag,pti\nP1,A,12", "Row 2, column C (pti): “12” has no unit"),
         ("plant,tag,pti (minutes)\nP1,A,12", "gives a unit that test_interval cannot have"),
+        ("record,source,λDU (FIT),λDD per 1000 h\nR,SRC,9,5", "column D gives a unit that lambda_dd cannot"),
+        ("plant,tag,pti (months)\n,,years\nP1,A,2", "has another unit under it: years"),
+        ("plant,tag,pti,unit\nP1,A,2,weekly", "“2 weekly” is not a number with one of the units"),
+        ("plant,tag,pti\nP1,A,1 y\nplant,tag,pti,ptc\nP1,B,1 y,9%", "row 1: There are two different headers"),
+        ("plant,sif,group,beta (%)\nP1,SIF-1,A,10\nP1,SIF-1,B,0.05", "Write 0.05% or 5%"),
         ("plant,tag,pti,ptc\nP1,A,1 y,90", "“90” is above 1 and has no % sign"),
         ("plant,tag,pti,ptc (%)\nP1,A,1 y,0.9", "says percent, but “0.9” and the rest look like shares"),
         ("plant,tag,pti,ptc\nP1,A,1 y,120%", "row 2, column D (ptc): Cannot be more than 100%"),
@@ -101,6 +106,22 @@ def test_an_identical_duplicate_counts_once(write):
     outcome = load(write("tags.csv", "plant,tag,pti\nP1,A,1 y\nP1,A,12 mo"))
     assert counts(outcome) == {"tags": (1, 0, 0)}
     assert outcome.tables[0].skipped == {"repeated rows": 1}
+    assert "The first is row 3" in notes(outcome)
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("P1,A,1 y\nplant,tag,pti\nP1,B,1 y", "Rows above the header are not read: 1."),
+        ("plant,tag,pti (mo)\nP1,A,2 y", "that say y are read so, not in mo"),
+        ("plant,tag,pti,in service\nP1,A,1 y,31224", "31224 is 26 June 1985"),
+        ("record,source,λDU (FIT)\nrec,SRC,100", "beside the existing “REC”"),
+    ],
+)
+def test_a_reading_that_may_surprise_is_pointed_out(write, text, note):
+    outcome = load(write("list.csv", text))
+    assert outcome.applied
+    assert note in notes(outcome)
 
 
 def test_a_new_name_that_looks_like_an_old_one_is_pointed_out(write):

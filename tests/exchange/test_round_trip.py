@@ -89,6 +89,15 @@ def test_an_export_reads_back_unchanged_and_rebuilds_the_plant(tmp_path, capsys,
     assert Record.objects.get(code="DRAFT").approved is None
 
 
+def test_names_that_a_cell_cannot_hold_exactly_still_match(tmp_path, capsys):
+    builders.make_tag("A\xa01", record=builders.make_record("R\u200b1"))
+    builders.make_tag(" lead")
+    inner = GroupSpec("In\xa0let", "2oo2", (("A\xa01",), (" lead",)))
+    builders.make_sif("ＳＩＦ１", inner, GroupSpec("Top", "1oo1", ((inner.name,),)))
+    command(capsys, "export", "--plant", "P1", "-o", tmp_path)
+    assert {(created, changed) for created, changed, _ in counts(load(tmp_path)).values()} == {(0, 0)}
+
+
 def test_no_text_is_written_as_a_formula(tmp_path, capsys):
     for name in AWKWARD:
         builders.make_tag(name, description=name)

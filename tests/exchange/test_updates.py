@@ -99,9 +99,8 @@ def test_a_published_table_loads_once_the_user_has_classed_its_modes():
     path = SHARED / "data" / "nrc-2020-failure-modes.csv"
     asked = [question.key for question in load(path).questions]
     assert {"source", "class:AOV-FC", "class:AOV-FTOC"} <= set(asked)
-    answers = dict.fromkeys(asked, "DU") | {
-        f"class:AOV-{mode}": "not_used" for mode in ("FTO", "FTC", "SOP", "ILS")
-    }
+    answers = {"class:*": "DU", "class:AOV-FTC": "not_used"}
+    answers |= {f"class:*-{ending}": "not_used" for ending in ("FTO", "SOP", "ILS")}
     outcome = load(path, approve=True, **answers | {"source": "SRC"})
     assert outcome.applied, errors(outcome)
     figures = record("air-operated valve").approved.figures

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from sildata.exchange.cells import dates, numbers
 from sildata.exchange.choices import Undecided
-from sildata.exchange.reading.sheets import Numeric
+from sildata.exchange.reading.sheets import Converted, Numeric
 
 MARKS = {"point": ".", "comma": ","}
 
@@ -19,9 +19,12 @@ class Conventions:
         cells: Callable[[str], Iterable[str]] = lambda _: (),
         note: Callable[[str], None] = lambda _: None,
         delimiter: str = "",
+        *,
+        from_1904: bool = False,
     ) -> None:
         """`cells` gives every cell that holds a "number" or a "date", or is in the named column."""
         self.answers, self._cells, self.note, self._delimiter = answers, cells, note, delimiter
+        self._from_1904, self._has_serials = from_1904, False
         self._above_one: dict[str, bool] = {}
 
     @cached_property
@@ -33,6 +36,13 @@ class Conventions:
     def _orders(self) -> set[str]:
         possible = (set(dates.readings(cell)) for cell in set(self._cells("date")))
         return set(dates.ORDERS).intersection(*(orders for orders in possible if orders - {""}))
+
+    @cached_property
+    def _is_half_converted(self) -> bool:
+        """An Excel that expects the other order swaps day and month, or else leaves the date as text."""
+        cells = () if self._delimiter else self._cells("date")
+        own = {(cell[5:7], cell[8:10]) for cell in cells if isinstance(cell, Converted)}
+        return all(day <= "12" for _, day in own) and any(day not in (month, "01") for month, day in own)
 
     def has_above_one(self, column: str) -> bool:
         if column not in self._above_one:
@@ -59,11 +69,18 @@ class Conventions:
         )
 
     def moment(self, text: str) -> datetime:
+        if dates.SERIAL.fullmatch(text):
+            return self._serial(text)
         found = dates.readings(text)
         if not found:
             raise ValueError(f"“{text}” is not a date. Write it as 2025-03-14, for example.")
         if "" in found:
             return found[""]
+        if len(found) == 1 and self._is_half_converted:
+            self.note(
+                "Some dates are text, and Excel's own dates all have a day up to 12. "
+                "Check that Excel did not swap their day and month."
+            )
         if chosen := self.answers.get("dates"):
             if chosen not in found:
                 raise ValueError(f"“{text}” is not a date with the {dates.ORDERS[chosen]}.")
@@ -83,3 +100,10 @@ class Conventions:
             f"The date “{text}” is ambiguous, and the other dates do not settle the order of day and month.",
             {order: f"{when.day} {when:%B %Y} ({dates.ORDERS[order]})" for order, when in found.items()},
         )
+
+    def _serial(self, text: str) -> datetime:
+        when = dates.from_serial(text, from_1904=self._from_1904)
+        if not self._has_serials:
+            self._has_serials = True
+            self.note(f"Numbers are read as Excel's dates: {text} is {when.day} {when:%B %Y}.")
+        return when

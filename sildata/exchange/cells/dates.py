@@ -5,7 +5,7 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-EXCEL_EPOCH = datetime(1899, 12, 30)
+SERIAL = re.compile(r"[1-7]\d{4}([.,]\d+)?")
 # English, German, Dutch, Scandinavian, French, Spanish, Portuguese and Italian.
 MONTH_NAMES = (
     "january januar januari janvier enero janeiro gennaio",
@@ -31,12 +31,14 @@ FILLER = re.compile(
 )
 
 
+def from_serial(text: str, *, from_1904: bool) -> datetime:
+    epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
+    return epoch + timedelta(seconds=round(float(text.replace(",", ".")) * 86400))
+
+
 def readings(text: str) -> dict[str, datetime]:
     """Each order of day, month and year in which the text is a date. The key is "" if its form settles it."""
     text = re.sub(r"\s+", " ", text)
-    if re.fullmatch(r"[1-7]\d{4}([.,]\d+)?", text):
-        seconds = round(float(text.replace(",", ".")) * 86400)
-        return {"": EXCEL_EPOCH + timedelta(seconds=seconds)}
     found = {}
     clock = CLOCK.search(text)
     for order, (year, month, day) in _parts(text[: clock.start()] if clock else text).items():

@@ -33,6 +33,8 @@ class Number(Kind):
         if not rest:
             return number, at.unit
         if unit := units.unit_named(rest, self.units):
+            if at.unit not in (None, unit):
+                at.sheet.note(f"Cells under “{at.header}” that say {unit} are read so, not in {at.unit}.")
             return number, unit
         if self.units:
             raise ValueError(f"“{text}” is not a number with one of the units {', '.join(self.units)}.")
@@ -108,6 +110,12 @@ class Fraction(Number):
             )
         if bare and chosen:
             unit = chosen
+        # The smallest usual β is 0.5%. Below that, a share of 1 has strayed among the percentages.
+        if bare and unit == "%" and 0 < number < 0.5 and at.sheet.has_above_one(at.column):
+            raise ValueError(
+                f"“{text}” stands among percentages, but looks like a share of 1. "
+                f"Write {text}% or {float(number * 100):g}%."
+            )
         if bare and unit == "%" and 0 < number < 1:
             at.sheet.note(f"“{text}” under “{at.header}” is read as {text}%, not as a share of 1.")
         return float(number / 100 if unit == "%" else number)

@@ -16,7 +16,8 @@ from sildata.exchange.reading.sheets import Sheet, Unreadable
 from sildata.exchange.reading.text import text_sheet
 from sildata.exchange.reading.workbook import workbook_sheets
 
-SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"}
+TEXT = (".csv", ".tsv", ".txt")
+WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "This is an old .xls workbook, or has a password. Save it as .xlsx without one.",
     b"%PDF": "This is a PDF. Save the table as an Excel workbook (.xlsx) or as CSV.",
@@ -36,7 +37,9 @@ def files_in(paths: Iterable[Path]) -> list[File]:
         if path.is_dir():
             # Excel's lock files start with ~$, and those of macOS with a dot.
             inside = [
-                p for p in sorted(path.iterdir()) if p.suffix.lower() in SUFFIXES and p.name[0] not in "~."
+                p
+                for p in sorted(path.iterdir())
+                if p.suffix.lower() in TEXT + WORKBOOKS and p.name[0] not in "~."
             ]
             if not inside:
                 raise ValidationError(f"The folder {path} holds no CSV file or workbook.")
@@ -58,8 +61,8 @@ def unpacked(file: File, opened: ExitStack) -> list[File]:
     try:
         with zipfile.ZipFile(file.path) as archive:
             named = ((part, PurePosixPath(part.filename).name) for part in archive.infolist())
-            parts = [part for part, name in named if name.lower().endswith(".csv") and name[0] != "."]
-            others = [name for name in archive.namelist() if name.lower().endswith((".xlsx", ".xls"))]
+            parts = [part for part, name in named if name.lower().endswith(TEXT) and name[0] != "."]
+            others = [name for name in archive.namelist() if name.lower().endswith(WORKBOOKS)]
             if others or not 0 < len(parts) <= limits.FILES:
                 raise Unreadable(
                     f"A zip must hold 1 to {limits.FILES} CSV files and no workbook. Unpack it first."

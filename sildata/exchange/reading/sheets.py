@@ -17,6 +17,14 @@ class Numeric(str):
     """A workbook's number, spelled by us: its point is a decimal point whatever other cells use."""
 
 
+class Converted(str):
+    """A workbook's date, or a number shown with an exponent: Excel may have made it out of 10-2001 or 1E3."""
+
+
+class Scientific(Numeric, Converted):
+    pass
+
+
 class Broken(str):
     """Stands for a cell that has no value, and says why."""
 
@@ -33,3 +41,5 @@ class Sheet:
     delimiter: str = ""
     encoding: str = ""
     notes: list[str] = field(default_factory=list)
+    # Workbooks from old Macs number their days from 1904.
+    from_1904: bool = False

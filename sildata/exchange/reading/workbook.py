@@ -37,8 +37,10 @@ def workbook_sheets(path: Path, label: str, files: ExitStack) -> list[Sheet]:
             written = formulas[sheet.title] if formulas and found.has_formulas else None
             lines = partial(_lines, sheet, written, unset, found)
             notes = ["This sheet is hidden in the workbook."] * (sheet.sheet_state != "visible")
+            notes += ["Its hidden or filtered rows and columns are read too."] * found.hides_cells
             names = [sheet.title, *[Path(label).stem] * (len(values.worksheets) == 1)]
-            sheets.append(Sheet(f"{label} [{sheet.title}]", names, lines, found.rows, notes=notes))
+            title, from_1904 = f"{label} [{sheet.title}]", values.epoch.year == 1904
+            sheets.append(Sheet(title, names, lines, found.rows, notes=notes, from_1904=from_1904))
     return sheets
 
 

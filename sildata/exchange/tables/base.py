@@ -52,6 +52,8 @@ class Table(Declaration):
             if (source, number) == (row.source, row.number):
                 yield row
             elif first == content:
+                if not batch.tally.skipped:
+                    row.note(f"Rows that repeat another count once. The first is row {row.number}.")
                 batch.tally.skip("repeated rows")
             else:
                 place = f"row {number}" + f" of {source.label}" * (source is not row.source)
@@ -69,6 +71,8 @@ class Table(Declaration):
                     return row.refuse(column.field, "The cell is empty. Every row needs a value here.")
                 continue
             if column.link is None:
+                if self.model in LINKS and column.field == LINKS[self.model].by:
+                    values[column.field] = batch.find.as_stored(self.model, name, values.get("plant"))
                 continue
             try:
                 if column.link is Plant:
@@ -166,7 +170,7 @@ class Table(Declaration):
 def differs(instance: Model, name: str, value: Any) -> bool:
     held = instance.serializable_value(name)
     # Line ends and outer spaces do not survive a spreadsheet, and are no change.
-    return (tidy(held) if isinstance(held, str) else held) != _plain(value)
+    return _plain(value) not in (held, tidy(held) if isinstance(held, str) else held)
 
 
 def change_lines(

@@ -16,7 +16,7 @@ COMMON_SYNONYMS = {
     "plant": ("site", "facility", "installation", "plant code", "plant id"),
     "tag": ("tag no", "tag number", "tag name", "tag id", "tag nr", "instrument tag", "device tag"),
     "sif": ("sif no", "sif number", "sif name", "sif id", "sif tag", "safety function"),
-    "description": ("desc", "descr", "service", "service description"),
+    "description": ("desc", "descr", "service", "service description", "tag description", "sif description"),
     "record": ("record id", "record code", "rate record", "failure rate record"),
 }
 

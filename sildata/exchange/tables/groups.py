@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 
 from sildata.core.database import batches
 from sildata.exchange.batch import Batch
+from sildata.exchange.cells.kinds import tidy
 from sildata.exchange.cells.quantities import Frequency
 from sildata.exchange.cells.voting import Members, Voting
 from sildata.exchange.columns import Column
@@ -74,8 +75,17 @@ class Groups(Table):
     def _merge(self, sif: Sif, rows: list["Row"], old: list[GroupSpec], batch: Batch) -> list[GroupSpec]:
         """The SIF's groups with the rows applied; none if they are refused."""
         before, given = {group.name: group for group in old}, {}
+        own_names = {tidy(name): name for name in before}
+
+        def as_stored(name: str) -> str:
+            return own_names.get(name) or batch.find.as_stored(Tag, name, rows[0].values["plant"])
+
         for row in rows:
-            name = row.values["name"]
+            name = row.values["name"] = own_names.get(row.values["name"], row.values["name"])
+            if "channels" in row.values:
+                row.values["channels"] = tuple(
+                    tuple(map(as_stored, names)) for names in row.values["channels"]
+                )
             values = {field: value for field, value in row.values.items() if field not in ("plant", "sif")}
             given[name] = replace(before.get(name) or GroupSpec(name, "", ()), **values)
             for field in ("vote", "channels"):

@@ -66,6 +66,8 @@ class Rates(Table):
         return "record" in columns and bool({"source", *Revision.IN_UNIT} & set(columns))
 
     def write(self, row: "Row", instance: Any, batch: Batch) -> None:
+        if instance is None:
+            self.doubt_new(row, batch)
         RecordImport(row, instance, batch).write(row.values)
 
     def finish(self, batch: Batch) -> None:

@@ -131,12 +131,14 @@ class FailureModes(RecordParts):
         if left_out and values["unit"] != old["unit"]:
             raise ValueError(f"The unit changes, so {', '.join(left_out)} must be given too.")
         if "counts_as" not in values and not old:
-            key = f"class:{values['mode']}"
-            if key not in row.source.answers:
+            key, answers = f"class:{values['mode']}", row.source.answers
+            # An answer for *-FC holds for every mode that ends so, unless the mode has its own.
+            endings = [k for k in answers if k.startswith("class:*") and key.endswith(k.partition("*")[2])]
+            if key not in answers and not endings:
                 per_demand = values["unit"] == parts.PER_DEMAND
                 options = {k: COUNTS_AS[k] for k in (("DU", "NONC", "not_used") if per_demand else COUNTS_AS)}
                 raise Undecided(key, f"How does {values['mode']} ({values['unit']}) count?", options)
-            values["counts_as"] = row.source.answers[key]
+            values["counts_as"] = answers.get(key) or answers[max(endings, key=len)]
         if values.get("counts_as") in parts.CLASS_ABBREVIATIONS:
             values.setdefault("coverage", None)
         return old | values
