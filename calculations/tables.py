@@ -4,7 +4,6 @@ import django_tables2 as tables
 from django.utils.html import format_html
 
 from calculations.conditions import CONDITIONS
-from calculations.presentation.verdict import target_text
 from sildata.core import display
 from sildata.core.tables import Figure, Table
 from sildata.plant.models import Sif
@@ -47,7 +46,7 @@ class SifTable(Table):
 
     def render_target_sil(self, record: Sif) -> str:
         target, origin = target_of(record)
-        return format_html("{}<small>{}</small>", target_text(target), origin)
+        return format_html("{}<small>{}</small>", display.target(target), origin)
 
     def render_measure(self, value: Any, record: Sif) -> str:
         target, _ = target_of(record)

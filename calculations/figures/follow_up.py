@@ -8,7 +8,7 @@ import numpy as np
 
 from calculations.engine.as_operated import Course
 from calculations.engine.rate_update import Gamma, RateUpdate
-from calculations.figures.plotting import LIMIT, bands, decades, exactly, label_decades, plot
+from calculations.figures.plotting import LIMIT, bands, decades, label_decades, plot
 from calculations.figures.svg import ACCENT, INK, MUTED
 from sildata.core import display
 
@@ -93,7 +93,7 @@ def operated_curve(
             marks = np.full(defeated.size, high)
             axes.plot(defeated, marks, "v", color=LIMIT, markersize=5, clip_on=False, label="Defeated")
         if limit:
-            axes.axhline(limit, color=LIMIT, linewidth=1.6, label=f"Limit for PFDavg {exactly(limit)}")
+            axes.axhline(limit, color=LIMIT, linewidth=1.6, label=f"Limit for PFDavg {display.limit(limit)}")
         axes.set_xlim(*operated.edges_h[[0, -1]] / 24)
         axes.xaxis.set_major_locator(locator := dates.AutoDateLocator(minticks=3))
         axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))

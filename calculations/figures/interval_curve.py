@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 from calculations.documents import Json
 from calculations.engine.planning import Sweep
 from calculations.engine.wording import MEASURE_NAMES
-from calculations.figures.plotting import LIMIT, bands, decades, exactly, label_decades, limit_of, plot
+from calculations.figures.plotting import LIMIT, bands, decades, label_decades, limit_of, plot
 from calculations.figures.svg import ACCENT, INK, MUTED
+from sildata.core import display
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -57,4 +58,6 @@ def _draw(axes: "Axes", result: Json, sweeps: Sequence[Sweep]) -> None:
             axes.plot([months], [sweep.values[months]], "o", color=color, markersize=5, zorder=5)
     if limit:
         axes.axhline(limit, color=LIMIT, linewidth=1.5)
-        axes.annotate(f"Limit {exactly(limit)}", (0, limit), (4, 3), textcoords="offset points", color=LIMIT)
+        axes.annotate(
+            f"Limit {display.limit(limit)}", (0, limit), (4, 3), textcoords="offset points", color=LIMIT
+        )

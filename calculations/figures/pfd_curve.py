@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from calculations.documents import Json
 from calculations.engine.model import HOURS_PER_YEAR
-from calculations.figures.plotting import LIMIT, bands, decades, exactly, label_decades, limit_of, plot
+from calculations.figures.plotting import LIMIT, bands, decades, label_decades, limit_of, plot
 from calculations.figures.svg import ACCENT, INK, MUTED
 from sildata.core import display
 
@@ -43,4 +43,4 @@ def _draw(axes: "Axes", document: Json, result: Json) -> None:
         label = f"PFDavg {display.sci(average, limit)}"
         axes.axhline(average, color=INK, linewidth=1.1, dashes=(5, 2.5), label=label)
     if limit:
-        axes.axhline(limit, color=LIMIT, linewidth=2, label=f"Limit for PFDavg {exactly(limit)}")
+        axes.axhline(limit, color=LIMIT, linewidth=2, label=f"Limit for PFDavg {display.limit(limit)}")

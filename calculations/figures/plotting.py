@@ -11,7 +11,6 @@ from calculations.documents import Json
 from calculations.engine.bands import PFD_LIMITS, PFH_LIMITS
 from calculations.figures.lettering import REGULAR
 from calculations.figures.svg import INK, MUTED, RULE
-from sildata.core import display
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -64,12 +63,6 @@ def plot(draw: Callable[["Axes"], None], height_in: float, outlined: bool = True
 
 def limit_of(result: Json, measure: str) -> float | None:
     return next((check["required"] for check in result["checks"] if check["criterion"] == measure), None)
-
-
-def exactly(value: float) -> str:
-    """In the notation of the results, with every digit that it has."""
-    text = display.sci(value)
-    return text if float(text) == value else display.number(value)
 
 
 def decades(values: list[float]) -> tuple[float, float]:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from calculations.documents import Json
 from calculations.figures.lettering import wrap
-from calculations.figures.plotting import LIMIT, bands, decades, exactly, label_decades, limit_of, plot
+from calculations.figures.plotting import LIMIT, bands, decades, label_decades, limit_of, plot
 from calculations.figures.svg import ACCENT, INK, MUTED
 from sildata.core import display
 
@@ -71,7 +71,9 @@ def _tornado(axes: "Axes", result: Json, measure: str, inputs: list[Json]) -> No
     axes.use_sticky_edges = False
     axes.set(ylim=(len(inputs) - 0.4, -0.6), xlabel=NAMES[measure])
     axes.locator_params(axis="x", nbins=6)
-    axes.xaxis.set_major_formatter(lambda value, _: exactly(float(f"{value:.3E}")) if value >= 0 else "")
+    axes.xaxis.set_major_formatter(
+        lambda value, _: display.limit(float(f"{value:.3E}")) if value >= 0 else ""
+    )
     # A distant limit would squeeze the bars into a line.
     highest = max((each["high"] for each in inputs), default=stated)
     _mark_result(axes, result, measure, with_limit=(limit_of(result, measure) or 0) < 1.5 * highest)
@@ -84,4 +86,4 @@ def _mark_result(axes: "Axes", result: Json, measure: str, with_limit: bool) -> 
             stated, color=INK, linewidth=1.1, dashes=(5, 2.5), label=f"Result {display.sci(stated, limit)}"
         )
     if limit and with_limit:
-        axes.axvline(limit, color=LIMIT, linewidth=2, label=f"Limit {exactly(limit)}")
+        axes.axvline(limit, color=LIMIT, linewidth=2, label=f"Limit {display.limit(limit)}")

@@ -19,8 +19,9 @@ from calculations.planning import lines
 from calculations.planning.inputs import Inputs
 from calculations.planning.models import PlanOptions
 from calculations.planning.notes import notes
-from calculations.presentation.verdict import measure_of, target_text
+from calculations.presentation.verdict import measure_of
 from calculations.snapshots import Incomplete
+from sildata.core import display
 
 
 def propose(options: PlanOptions, progress: Callable[[float], object] = lambda share: None) -> Json:
@@ -112,7 +113,7 @@ def _sif(pk: int, case: Case, outcome: SifOutcome) -> Json:
         "id": pk,
         "name": outcome.name,
         "status": outcome.status,
-        "target": target_text(case.document.get("target", {})),
+        "target": display.target(case.document.get("target", {})),
         "measure": measure,
         "limit": next((check.required for check in outcome.after.checks if check.criterion == measure), None),
         **{

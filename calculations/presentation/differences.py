@@ -10,7 +10,6 @@ from calculations.documents import Json
 from calculations.models import Run
 from calculations.presentation import inputs
 from calculations.presentation.targets import target_facts
-from calculations.presentation.verdict import target_text
 from calculations.snapshots import TEST_REGIME
 from sildata.core import display
 from sildata.core.fields import label_of, show_value
@@ -54,7 +53,7 @@ def _facts(run: Run) -> Facts:
     facts = {
         ("SIF", ""): {
             "Name": document["name"],
-            "Target": target_text(document.get("target", {})),
+            "Target": display.target(document.get("target", {})),
             **target_facts(run.provenance),
             "Subsystems": ", ".join(group["name"] for group in document["subsystems"]),
             "Engine version": run.engine_version,

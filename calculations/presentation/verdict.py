@@ -41,7 +41,7 @@ class Summary:
 
 def summarise(document: Json, result: Json) -> Summary:
     measure = measure_of(document)
-    target = target_text(document.get("target", {}))
+    target = display.target(document.get("target", {}))
     margin = result["margin"]
     marginal = result["verdict"] == Verdict.MEETS and margin is not None and margin < COMFORTABLE_MARGIN
     headline = {
@@ -73,17 +73,6 @@ def measure_of(document: Json) -> str:
     return "pfd_avg" if document.get("mode", "low_demand") == "low_demand" else "pfh"
 
 
-def target_text(target: Json) -> str:
-    forms = {
-        "sil": "SIL {}",
-        "pfd": "PFDavg {}",
-        "pfh": "PFH {}/h",
-        "spurious_trip_rate": "spurious trips {}/h",
-    }
-    parts = [form.format(display.number(target[key])) for key, form in forms.items() if key in target]
-    return ", ".join(parts) or display.MISSING
-
-
 def _check(check: Json) -> Check:
     criterion, required, achieved = check["criterion"], check["required"], check["achieved"]
     if criterion in LEVELS:
@@ -96,9 +85,11 @@ def _check(check: Json) -> Check:
             check["met"],
         )
     unit = "" if criterion == "pfd_avg" else " /h"
-    limit = display.sci(required) if float(display.sci(required)) == required else display.number(required)
     return Check(
-        CRITERIA[criterion], f"limit {limit}{unit}", display.sci(achieved, required) + unit, check["met"]
+        CRITERIA[criterion],
+        f"limit {display.limit(required)}{unit}",
+        display.sci(achieved, required) + unit,
+        check["met"],
     )
 
 

@@ -1,5 +1,7 @@
 """How numbers are written on pages and in reports. Inputs keep every digit; results show two."""
 
+from collections.abc import Mapping
+
 from sildata.core import units
 
 MISSING = "–"
@@ -28,6 +30,22 @@ def sci(value: float | None, limit: float | None = None) -> str:
         if (shown < boundary) == (value < boundary) and _side(shown, limit) == _side(value, limit):
             break
     return text
+
+
+def limit(value: float) -> str:
+    """A target, in the notation of the results but with every digit that it has."""
+    digits, exponent = f"{value:.11E}".split("E")
+    return f"{digits.rstrip('0').ljust(3, '0')}E{exponent}" if value else "0"
+
+
+def target(parts: Mapping[str, float]) -> str:
+    """A SIF document's `target`."""
+    forms = {"pfd": "PFDavg ≤ {}", "pfh": "PFH ≤ {}/h", "spurious_trip_rate": "spurious trips ≤ {}/h"}
+    level = [f"SIL {parts['sil']}"] if "sil" in parts else []
+    return (
+        ", ".join(level + [form.format(limit(parts[key])) for key, form in forms.items() if key in parts])
+        or MISSING
+    )
 
 
 def _side(value: float, limit: float | None) -> int:

@@ -16,10 +16,10 @@ def test_a_lopa_raises_the_target_and_a_reason_overrides_it(new_site, new_page):
     page.get_by_label("Kind in row 1").select_option(label="Relief device")
     page.get_by_label("Probability in row 1").fill("0.01")
     page.get_by_role("button", name="Save").click()
-    expect(page.locator(".outcome-line")).to_have_text("SIL 2, PFDavg 0.002")
+    expect(page.locator(".outcome-line")).to_have_text("SIL 2, PFDavg ≤ 2.0E-03")
 
     page.get_by_role("link", name="See all that sets its target").click()
-    expect(page.locator("#verdict h2")).to_have_text("Misses its target of SIL 2, PFDavg 0.002")
+    expect(page.locator("#verdict h2")).to_have_text("Misses its target of SIL 2, PFDavg ≤ 2.0E-03")
     page.get_by_role("link", name="Edit", exact=True).click()
     page.get_by_label("Reason to override").fill("A second relief valve is on order")
     page.get_by_role("button", name="Save").click()

@@ -43,3 +43,10 @@ def test_an_input_keeps_every_digit():
 
 def test_one_rate_in_two_units_is_one_number():
     assert units.per_hour(17.5, "FIT") == units.per_hour(0.0175, "per 1e6 h") == 1.75e-8
+
+
+def test_a_target_keeps_every_digit_and_cannot_be_read_as_a_result():
+    assert (
+        display.target({"pfd": 7.692e-3, "sil": 2, "pfh": 1e-6})
+        == "SIL 2, PFDavg ≤ 7.692E-03, PFH ≤ 1.0E-06/h"
+    )

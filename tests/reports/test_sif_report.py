@@ -98,7 +98,9 @@ def test_the_target_section_gives_the_lopa_that_set_it(sif):
         set_causes(editor, {assessment: [make_cause({"name": "Loop fails", "frequency": 0.1}, [relief])]})
     text = " ".join(pages(draft(sif=sif)))
     # 0.1 × 0.1 a year against 5E-05 needs a risk reduction of 200.
-    assert "Overpressure SIL 2, PFDavg 0.005 Sets the target" in text and "Risk reduction needed 200" in text
+    assert (
+        "Overpressure SIL 2, PFDavg ≤ 5.0E-03 Sets the target" in text and "Risk reduction needed 200" in text
+    )
     assert re.search(r"Loop fails 0.1 per year.*Relief valve.*× 0.1", text)
     assert "No risk assessment is recorded" not in text
 

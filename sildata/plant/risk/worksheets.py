@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 
 from calculations.engine import targets
 from calculations.engine.targets import LAYER_KINDS, LEVELS, Calibration, Cause, Lopa, Requirement
-from sildata.core.display import number, percent, sci
+from sildata.core.display import number, percent, sci, target
 from sildata.plant.risk import classes, grids
 from sildata.plant.risk.grids import Json
 from sildata.plant.risk.models import Assessment, Kind
@@ -69,8 +69,7 @@ def summary(finding: Finding) -> Json:
 def in_words(requirement: Requirement) -> str:
     if requirement.beyond_one_sis:
         return LEVELS["b"]
-    forms = {"sil": "SIL {}", "pfd": "PFDavg {}", "pfh": "PFH {}/h"}
-    return ", ".join(forms[key].format(number(value)) for key, value in requirement.as_target().items())
+    return target(requirement.as_target()) if requirement.as_target() else ""
 
 
 def lopa_finding(lopa: Lopa, low_demand: bool, sif_parts: Collection[str]) -> Finding:

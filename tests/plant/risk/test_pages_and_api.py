@@ -33,7 +33,7 @@ def test_a_lopa_is_built_cause_by_cause(login):
     page = client.get(
         submit(client, cause_url, name="Slip", typical=OPERATOR, opportunities_per_y="4", **layer).url
     )
-    assert "SIL 2, PFDavg 0.005 This sets the target" in text(page)
+    assert "SIL 2, PFDavg ≤ 5.0E-03 This sets the target" in text(page)
     assert "model-transcribed" in text(page)
     assert b"<b>PSV" not in page.content
     assessment = Assessment.objects.get()
