@@ -70,7 +70,9 @@ class Import:
                 try:
                     self._load(layouts)
                 except (PermissionDenied, ValidationError) as error:
-                    outcome.refuse("", None, "", " ".join(getattr(error, "messages", [str(error)])))
+                    message = " ".join(getattr(error, "messages", [str(error)]))
+                    if not any(problem.message == message for problem in outcome.problems):
+                        outcome.refuse("", None, "", message)
                 outcome.applied = outcome.sound and not dry_run and expected_digest in (None, outcome.digest)
                 transaction.set_rollback(not outcome.applied)
         return outcome

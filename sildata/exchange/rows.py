@@ -1,6 +1,6 @@
 """Turns a sheet's lines into rows of values, and reports each cell that cannot be read."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -13,7 +13,7 @@ from sildata.exchange.choices import Undecided
 from sildata.exchange.columns import KEEP, Column
 from sildata.exchange.layout import Layout, Place
 from sildata.exchange.outcome import Outcome, Question
-from sildata.exchange.reading.sheets import Converted, Numeric
+from sildata.exchange.reading.sheets import Broken, Converted, Numeric
 
 # Distinct cells remembered for each column: most repeat, and reading one is the slow part.
 REMEMBERED = 20_000
@@ -43,6 +43,11 @@ class Row:
     def note(self, text: str) -> None:
         self.source.layout.report.note(text)
 
+    def note_emptied(self, before: Mapping[str, Any], after: Mapping[str, Any]) -> None:
+        for field in before:
+            if after.get(field, KEEP) in (None, "") and before[field] not in (None, ""):
+                self.note(f"Empty cells in column {self.source.layout.where(field)} remove stored values.")
+
 
 class RowReader:
     def __init__(self, layout: Layout, outcome: Outcome) -> None:
@@ -63,8 +68,8 @@ class RowReader:
                 continue
             for place, index, setting, memory in places:
                 cell = cells[index] if index < len(cells) else ""
-                if place.unit_index is not None:
-                    cell = _with_unit(cell, "".join(cells[place.unit_index : place.unit_index + 1]))
+                if place.unit_index is not None and place.unit_index < len(cells):
+                    cell = _with_unit(cell, cells[place.unit_index])
                 value = memory.get(cell, UNREAD) if type(cell) is str else UNREAD
                 if value is UNREAD:
                     try:
@@ -141,5 +146,6 @@ class RowReader:
 
 
 def _with_unit(cell: str, unit: str) -> str:
-    is_bare = cell.rstrip()[-1:].isdigit()
-    return type(cell)(f"{cell} {tidy(unit)}") if is_bare and unit.strip() else cell
+    if not (cell.rstrip()[-1:].isdigit() and unit.strip()):
+        return cell
+    return unit if isinstance(unit, Broken) else type(cell)(f"{cell} {tidy(unit)}")

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from sildata.exchange.outcome import Outcome, Question
 
 SHOWN_PROBLEMS = 100
+SHOWN_OPTIONS = 6
 
 
 def summary(outcome: Outcome, *, details: bool) -> Iterator[str]:
@@ -33,8 +34,11 @@ def refusal(outcome: Outcome) -> Iterator[str]:
         yield f"… and {outcome.problem_count - SHOWN_PROBLEMS} more errors."
     for question in outcome.questions:
         yield f"{question.sheet}: {question.text} Say so with:"
-        for answer, meaning in question.options or [("CODE", f"the {question.key}'s code")]:
-            yield f"  {_flag(question, answer)}  {meaning}"
+        options = question.options or [("CODE", f"the {question.key}'s code")]
+        shown = SHOWN_OPTIONS if question.key == "table" else len(options)
+        yield from (f"  {_flag(question, answer)}  {meaning}" for answer, meaning in options[:shown])
+        if others := [answer for answer, _ in options[shown:]]:
+            yield f"  or one of: {', '.join(others)}"
     if any(question.key.startswith("class:") for question in outcome.questions):
         yield "Modes that end alike take one answer: --class '*-FC=DU'."
     for sheet in outcome.sheets:

@@ -36,6 +36,7 @@ def test_pasted_cells_are_mapped_imported_and_read_the_same_way_next_time(site, 
     paste(page, PASTED.replace("\t24", "\t36"))
     page.get_by_role("radio", name="PASTE").check()
     check_again(page)
+    expect(page.locator(".alert-warning")).to_contain_text("1 note on how your file is read")
     expect(page.locator("#changes tbody")).to_contain_text("007Proof-test interval24 months36 months")
 
 

@@ -91,12 +91,14 @@ def test_any_other_code_page_is_asked_for(write):
 @pytest.mark.parametrize("headers", ["PTI,Unit", "Proof test interval (PTI),Interval UoM"])
 def test_a_duration_takes_its_unit_from_the_next_column(write, headers):
     path = write("tags.csv", f"plant,tag,{headers}\nP1,A,5,YR\nP1,B,5,MON\nP1,C,5 d,")
-    assert "Ignored" not in notes(load(path, unit__test_interval="mo"))
+    (sheet,) = load(path, unit__test_interval="mo").sheets
+    assert [column["column"] for column in sheet.columns[2:]] == ["test_interval"] * 2
     assert dict(Tag.objects.values_list("name", "test_interval_h")) == {"A": 43800, "B": 3650, "C": 120}
 
 
-def test_a_process_unit_is_not_taken_for_the_unit_of_a_duration(write):
-    assert load(write("tags.csv", "plant,tag,PTI (months),Unit\nP1,A,5,H")).applied
+@pytest.mark.parametrize("text", ["PTI (months),Unit\nP1,A,5,H", "PTI,Unit\nP1,A,5,Crude"])
+def test_a_process_unit_is_not_taken_for_the_unit_of_a_duration(write, text):
+    assert load(write("tags.csv", f"plant,tag,{text}"), unit__test_interval="mo").applied
     assert Tag.objects.get().test_interval_h == 3650
 
 
@@ -109,6 +111,7 @@ def test_ignored_columns_are_listed(write):
     [
         (b"\xd0\xcf\x11\xe0" + bytes(600), "old .xls workbook"),
         (b"PK\x03\x04cut short", "damaged or cut short"),
+        pytest.param(b"plant,tag\nP1," + b"x" * 200_000, "row 2: A cell has more than", id="long cell"),
         (b"%PDF-1.7", "This is a PDF"),
         (b"", "nothing to import"),
         (b"plant,tag\n", "nothing to import"),

@@ -25,7 +25,7 @@ def site(db):
         ("plant,tag,pti (minutes)\nP1,A,12", "gives a unit that test_interval cannot have"),
         ("record,source,λDU (FIT),λDD per 1000 h\nR,SRC,9,5", "column D gives a unit that lambda_dd cannot"),
         ("plant,tag,pti (months)\n,,years\nP1,A,2", "has another unit under it: years"),
-        ("plant,tag,pti,unit\nP1,A,2,weekly", "“2 weekly” is not a number with one of the units"),
+        ("plant,tag,pti,pti unit\nP1,A,2,weekly", "“2 weekly” is not a number with one of the units"),
         ("plant,tag,pti\nP1,A,1 y\nplant,tag,pti,ptc\nP1,B,1 y,9%", "row 1: There are two different headers"),
         ("plant,sif,group,beta (%)\nP1,SIF-1,A,10\nP1,SIF-1,B,0.05", "Write 0.05% or 5%"),
         ("plant,tag,pti,ptc\nP1,A,1 y,90", "“90” is above 1 and has no % sign"),
@@ -113,6 +113,7 @@ def test_an_identical_duplicate_counts_once(write):
     ("text", "note"),
     [
         ("P1,A,1 y\nplant,tag,pti\nP1,B,1 y", "Rows above the header are not read: 1."),
+        ("Plant:,P1,Tag:\nRev C\nplant,tag,pti\nP1,B,1 y", "Rows above the header are not read: 1."),
         ("plant,tag,pti (mo)\nP1,A,2 y", "that say y are read so, not in mo"),
         ("plant,tag,pti,in service\nP1,A,1 y,31224", "31224 is 26 June 1985"),
         ("record,source,λDU (FIT)\nrec,SRC,100", "beside the existing “REC”"),

@@ -4,6 +4,7 @@ import pytest
 
 from sildata.core.models import Change
 from sildata.library.models import Record
+from sildata.operations.models import Failure
 from sildata.plant.models import Plant, Tag
 from sildata.plant.structure import structures
 from tests import builders
@@ -25,6 +26,25 @@ def test_a_column_left_out_stays_and_an_empty_cell_empties(write):
     assert ["Proof-test coverage", "90%", "–"] in outcome.tables[0].changes[0]["lines"]
     assert Change.of(tag)[0].change_set.via == "import"
     assert Plant.objects.count() == 1
+    assert notes(outcome) == "Empty cells in column C (test_coverage) remove stored values."
+
+
+def test_an_older_failure_log_does_not_undo_a_classification(write):
+    builders.make_tag("A")
+    path = write("failures.csv", "plant,reference,tag,date,class\nP1,N1,A,2024-01-02,")
+    load(path)
+    builders.save(Failure.objects.get(), failure_class="DU")
+    assert counts(load(path)) == {"failures": (0, 0, 1)}
+    assert Failure.objects.get().failure_class == "DU"
+
+
+def test_each_in_service_date_that_passes_its_tags_history_is_refused_at_its_cell(write):
+    for name in "ABC":
+        builders.make_tag(name)
+    tests = "plant,tag,date,kind,result\nP1,A,2020-01-02,proof,pass\nP1,C,2020-01-02,proof,pass"
+    assert load(write("tests.csv", tests)).applied
+    outcome = load(write("tags.csv", "plant,tag,installed" + "".join(f"\nP1,{n},2024-01-01" for n in "ABC")))
+    assert [(p.row, p.column) for p in outcome.problems] == [(2, "C (installed)"), (4, "C (installed)")]
 
 
 def test_only_the_sifs_of_a_changed_tag_go_stale_and_a_dry_run_changes_nothing(write):
@@ -67,6 +87,12 @@ def test_a_rate_left_out_keeps_its_size_when_the_unit_changes(write):
     builders.make_record(lambda_su=500)
     load(write("rates.csv", "record,unit,lambda_du\nREC,1/h,2e-6"), approve=True)
     assert record().approved.rates_per_h() == {"lambda_du": 2e-6, "lambda_su": 5e-7}
+
+
+def test_a_rate_that_an_empty_cell_removes_is_pointed_out(write):
+    builders.make_record(lambda_su=500)
+    outcome = load(write("rates.csv", "record,unit,lambda_du,lambda_su,lambda_sd\nREC,FIT,9,,"))
+    assert notes(outcome) == "Empty cells in column D (lambda_su) remove stored values."
 
 
 def test_a_bare_rate_never_takes_the_stored_unit(write):

@@ -59,11 +59,12 @@ def _lines(path: Path, codec: str, delimiter: str, *, strict: bool = True) -> It
         except UnicodeError:
             raise Unreadable(f"The file is damaged or cut short, or it is not {codec} text.") from None
         except csv.Error as error:
+            too_long = (
+                f"A cell has more than {csv.field_size_limit():,} characters, or a quotation mark is open."
+            )
+            misquoted = 'A quotation mark (") is not closed, or text follows a closing one.'
             if strict:
-                raise Unreadable(
-                    f'A quotation mark (") is not closed, or text follows a closing one ({error}).',
-                    number + 1,
-                ) from None
+                raise Unreadable(too_long if "limit" in str(error) else misquoted, number + 1) from None
 
 
 def _unpad(match: re.Match[str]) -> str:

@@ -141,6 +141,7 @@ class Table(Declaration):
             batch.tally.unchanged += 1
             return
         self.stage(instance, {name: values[name] for name in before}, batch)
+        row.note_emptied(before, values)
         exact = [(name, str(old), str(values[name])) for name, old in before.items()]
         batch.changed(instance, (str(instance), exact), change_lines(self.model, before, values))
 

@@ -36,7 +36,7 @@ class RecordImport:
                 sources = {s.code: f"{s.code}: {s.title}" for s in self.batch.find.known(Source).values()}
                 self._values({}, None)  # so that its other questions are asked in the same round
                 raise Undecided(
-                    "source", f"The rates table has no record {self.code}. Which source is it from?", sources
+                    "source", f"Which source are the new records from, such as {self.code}?", sources
                 )
             values["source"] = self.batch.find.find(Source, code)
         self.write(values)
@@ -74,6 +74,7 @@ class RecordImport:
         after = revision.content()
         exact = str(revision), revision.status, [str(value) for value in after.values()], base and base.pk
         if base:
+            self.row.note_emptied(before, values)
             lines = [*change_lines(Revision, {n: v for n, v in before.items() if v != after[n]}, after)]
             batch.changed(self.code, exact, [*lines, ("Revision", _state(base), _state(revision))])
         else:

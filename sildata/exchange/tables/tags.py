@@ -1,5 +1,14 @@
+from typing import TYPE_CHECKING, Any
+
+from django.core.exceptions import ValidationError
+
+from sildata.exchange.batch import Batch
 from sildata.exchange.tables.base import Table
+from sildata.operations.services.events import keep_events_in_service
 from sildata.plant.models import Tag
+
+if TYPE_CHECKING:
+    from sildata.exchange.rows import Row
 
 
 class Tags(Table):
@@ -20,6 +29,21 @@ class Tags(Table):
         "mttr": ("mean time to restore", "mean time to repair"),
         "life": ("overhaul",),
     }
+
+    def write(self, row: "Row", instance: Any, batch: Batch) -> None:
+        if instance and row.values.get("in_service") not in (None, instance.in_service):
+            batch.held.setdefault(self.name, {})[instance.pk] = row
+        super().write(row, instance, batch)
+
+    def finish(self, batch: Batch) -> None:
+        """The end of the import would refuse a date that passes the tag's history, but not name the row."""
+        moved = batch.held.pop(self.name, {})
+        try:
+            keep_events_in_service({Tag: {pk: {"in_service"} for pk in moved}})
+        except ValidationError:
+            for pk, row in moved.items():
+                with batch.reporting(row):
+                    keep_events_in_service({Tag: {pk: {"in_service"}}})
 
 
 TABLES = [Tags()]

@@ -45,6 +45,7 @@ def context(upload: Upload) -> dict[str, Any]:
         "upload": upload,
         "outcome": outcome,
         "sheets": sheets,
+        "remarks": sum(len(sheet["notes"]) for sheet in sheets),
         "totals": totals,
         "questions": list(_questions(outcome)),
         "encodings": list(_encodings(upload)),
