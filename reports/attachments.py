@@ -5,6 +5,8 @@ import json
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from sildata import __version__
+
 FORMAT_VERSION = 1
 MANIFEST, DOCUMENTS, RESULTS = "manifest.json", "sif-documents.json", "results.json"
 DESCRIPTIONS = {
@@ -23,7 +25,11 @@ class Calculation(NamedTuple):
 
 
 def pack(
-    number: str, revision: int | None, calculations: Iterable[Calculation], without_result: list[str]
+    number: str,
+    revision: int | None,
+    draft: bool,
+    calculations: Iterable[Calculation],
+    without_result: list[str],
 ) -> dict[str, bytes]:
     """Nothing for a report without calculations."""
     listed, documents, results = [], [], []
@@ -40,6 +46,8 @@ def pack(
         "format_version": FORMAT_VERSION,
         "document_number": number,
         "revision": revision,
+        "draft": draft,
+        "sildata_version": __version__,
         "sifs": listed,
         "without_result": without_result,
         "sha256": {name: sha256(data) for name, data in files.items()},

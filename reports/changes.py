@@ -1,6 +1,7 @@
 """What changed between two bases of a report: since it was made, or since the revision before."""
 
 from collections.abc import Iterator
+from os.path import commonprefix
 from typing import Any
 
 from django.utils.text import Truncator
@@ -26,7 +27,7 @@ def comparable(basis: Any) -> Any:
 def fact_changes(subject: str, before: Json, after: Json, labels: dict[str, str]) -> Iterator[Difference]:
     for key, label in labels.items():
         if before.get(key) != after.get(key):
-            yield Difference(subject, label, _short(before.get(key)), _short(after.get(key)))
+            yield Difference(subject, label, *_excerpts(_text(before.get(key)), _text(after.get(key))))
 
 
 def text_changes(subject: str, model: type[Text], before: Json, after: Json) -> Iterator[Difference]:
@@ -67,11 +68,19 @@ def _outcome(run: Run) -> str:
     return f"{run.get_verdict_display()}, {summary.measure_label} {summary.measure} (run {run.number})"
 
 
-def _short(value: Any) -> str:
+def _excerpts(*texts: str) -> list[str]:
+    """From just before the first difference, which may lie far into a long text."""
+    start = max(len(commonprefix(texts)) - SHOWN_CHARACTERS // 4, 0)  # noqa: RUF071
+    if max(map(len, texts)) <= SHOWN_CHARACTERS:
+        start = 0
+    return ["…" * bool(start) + Truncator(text[start:]).chars(SHOWN_CHARACTERS) for text in texts]
+
+
+def _text(value: Any) -> str:
     if isinstance(value, list):
         value = " ".join(flag["text"] for flag in value)
     if isinstance(value, float):
         return number(value)
     if isinstance(value, bool):
         return "Yes" if value else "No"
-    return Truncator(str(value)).chars(SHOWN_CHARACTERS) if value else MISSING
+    return MISSING if value in (None, "") else str(value)

@@ -13,9 +13,11 @@ from reports.kinds import KINDS
 from reports.models import Letterhead, Report, ReportFile, Status
 from reports.models.reports import ReportQuerySet
 from reports.signatures import signatures
+from reports.standing import overtaken
+from sildata import __version__
 from sildata.core.database import write_transaction
 from sildata.core.jobs import MAX_ATTEMPTS, wake
-from sildata.core.models import Role
+from sildata.core.models import Role, User
 
 if TYPE_CHECKING:
     from reports.pdf.compose import Pdf
@@ -37,6 +39,7 @@ def freeze(report: Report) -> None:
     letterhead = Letterhead.current()
     report.notes = {
         **kind.notes(report, basis),
+        "version": __version__,
         "letterhead": {"company": letterhead.company, "logo": letterhead.logo_id, "paper": letterhead.paper},
         "changes": [asdict(change) for change in kind.changes(since, basis)] if since else [],
         "earlier": [
@@ -64,8 +67,10 @@ def render(report_id: int) -> None:
         from reports.pdf.compose import compose
 
         if report.status == Status.WAITING:
-            _check_rights(report)
+            _check_rights(report.prepared_by, Role.ENGINEER, report)
             freeze(report)
+        else:
+            _check_rights(report.approved_by, Role.APPROVER, report)
         _store(held, report, compose(report, progress))
     except ValidationError as error:
         _fail(held, " ".join(error.messages))
@@ -88,10 +93,9 @@ def republish_lost() -> None:
         lost.update(queued_at=timezone.now())
 
 
-def _check_rights(report: Report) -> None:
-    user = report.prepared_by
-    if user and not (user.is_active and user.holds(Role.ENGINEER, report.plant_id)):
-        raise PermissionDenied(f"{user} no longer has the engineer role that this report needs.")
+def _check_rights(user: User | None, role: Role, report: Report) -> None:
+    if user and not (user.is_active and user.holds(role, report.plant_id)):
+        raise PermissionDenied(f"{user} no longer has the {role} role that this report needs.")
 
 
 def _store(held: ReportQuerySet, report: Report, pdf: "Pdf") -> None:
@@ -99,6 +103,9 @@ def _store(held: ReportQuerySet, report: Report, pdf: "Pdf") -> None:
     with write_transaction():
         if not held.exists():
             return
+        # The job may have waited in the queue, and rendering takes time too.
+        if issued and overtaken([report]):
+            raise ValidationError("It was not issued: what it reports on changed after it was approved.")
         file = ReportFile.objects.create(
             report=report, issued=issued, sha256=sha256(pdf.content), size=len(pdf.content), **pdf._asdict()
         )

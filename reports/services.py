@@ -8,6 +8,7 @@ from django.utils import timezone
 from reports.kinds import KINDS
 from reports.models import Report, Status
 from reports.standing import overtaken
+from sildata import __version__
 from sildata.core.editing import Editor
 from sildata.core.jobs import wake
 from sildata.core.models import Role
@@ -90,6 +91,8 @@ def obstacles(report: Report) -> list[str]:
         return [f"Revision {report.revision} has been approved from another draft. Make a new draft."]
     if overtaken([report]):
         return ["What it reports on has changed since it was made. Make a new draft."]
+    if report.notes.get("version") != __version__:
+        return ["sildata has been updated since it was made, and might print it otherwise. Make a new draft."]
     gaps = KINDS[report.kind].gaps(report.basis)
     more = len(gaps) - MOST_GAPS_NAMED
     return gaps[:MOST_GAPS_NAMED] + [f"There are {more} more like these."] * (more > 0)

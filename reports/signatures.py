@@ -30,7 +30,10 @@ def signature_warnings(report: Report) -> list[str]:
         for step in STEPS[1:]
         if report.prepared_by and getattr(report, f"{step}_by") == report.prepared_by
     ]
-    return [f"This report was {' and '.join(own)} by the person who prepared it."] if own else []
+    if own:
+        return [f"This report was {' and '.join(own)} by the person who prepared it."]
+    alone = report.checked_by and report.checked_by == report.approved_by
+    return ["This report was checked and approved by the same person."] if alone else []
 
 
 def _name(user: User | None) -> str:

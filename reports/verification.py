@@ -26,6 +26,11 @@ ESSENTIAL = (
     "sil",
     "margin",
 )
+# A later release may word these otherwise, or add to a result, with no change to any figure.
+WORDS = ("assumptions", ".label", ".note", ".reason")
+REQUIRED = (*ESSENTIAL, "sil.achieved")
+# The cover is one page, unless its text is very long.
+COVER_PAGES = 5
 
 Json = dict[str, Any]
 
@@ -39,12 +44,16 @@ class Attached(NamedTuple):
     documents: list[Json]
     results: list[Json]
     without_result: str
+    sildata_version: str
 
 
 def read_attached(path: Path) -> Attached:
     try:
-        found = PdfReader(path).attachments
+        pdf = PdfReader(path)
+        found = pdf.attachments
         files = {name: found[name] for name in DESCRIPTIONS if name in found}
+        seal = sha256(files[MANIFEST][0]) if MANIFEST in files else ""
+        sealed = any(seal in "".join(page.extract_text().split()) for page in pdf.pages[:COVER_PAGES])
     except OSError as error:
         raise Unverifiable(f"Cannot be read: {error.strerror}.") from None
     except Exception as error:  # A damaged PDF can make the reader raise nearly anything.
@@ -57,15 +66,23 @@ def read_attached(path: Path) -> Attached:
         if len(files.get(name, ())) != 1:
             raise Unverifiable(f"The attachment {name} is {'there twice' if name in files else 'missing'}.")
     try:
-        return _checked({name: copies[0] for name, copies in files.items()})
+        attached = _checked({name: copies[0] for name, copies in files.items()})
     except (ValueError, KeyError, TypeError, RecursionError) as error:
         raise Unverifiable(f"The attachments are not in the form that sildata writes ({error!r}).") from None
+    if not sealed:
+        raise Unverifiable(
+            "The attachments have been altered, or belong to another report: "
+            f"the SHA-256 of {MANIFEST} is not the one on the cover."
+        )
+    return attached
 
 
 def _checked(files: dict[str, bytes]) -> Attached:
     manifest = json.loads(files[MANIFEST])
     if manifest["format_version"] != FORMAT_VERSION:
-        raise Unverifiable("Its attachments are in a format that this version of sildata does not know.")
+        raise Unverifiable(
+            "Its attachments are in a format that this sildata does not know. Try a later one."
+        )
     for name in (DOCUMENTS, RESULTS):
         if sha256(files[name]) != manifest["sha256"][name]:
             raise Unverifiable(
@@ -80,7 +97,9 @@ def _checked(files: dict[str, bytes]) -> Attached:
                 f"The attached inputs and results are not those of the SIFs that {MANIFEST} lists."
             )
     title = f"{manifest['document_number']}, revision {manifest['revision']}"
-    return Attached(title, documents, results, ", ".join(manifest["without_result"]))
+    title += ": a DRAFT, not issued" * bool(manifest["draft"])
+    without_result = ", ".join(manifest["without_result"])
+    return Attached(title, documents, results, without_result, manifest["sildata_version"])
 
 
 def disagreements(document: Json, stored: Json) -> list[str]:
@@ -103,6 +122,8 @@ def disagreements(document: Json, stored: Json) -> list[str]:
 
 
 def _differences(path: str, stored: Any, fresh: Any, tolerance: float) -> Iterator[str]:
+    if path.endswith(WORDS) or (stored is ... and path not in REQUIRED):
+        return
     if path.endswith(ROUNDED):
         tolerance = TOLERANCE_OF_ROUNDED
     if stored is ... or fresh is ...:

@@ -15,7 +15,7 @@ from sildata.core import display
 
 MOST_DISAGREEMENTS = 5
 PROVES = """This proves that the attached results follow from the attached inputs.
-It does not read the printed pages: compare them with the figures above.
+It does not check the printed figures: compare them with those above.
 To prove that this is the issued file, compare its SHA-256 with the issuer's."""
 
 
@@ -28,7 +28,7 @@ def main(argv: list[str]) -> int:
     path = parser.parse_args(argv).file
     logging.getLogger("pypdf").setLevel(logging.CRITICAL)
     try:
-        title, documents, results, without_result = read_attached(path)
+        title, documents, results, without_result, made_by = read_attached(path)
     except Unverifiable as error:
         _say(f"sildata verify-report: {path}: {error}", sys.stderr)
         return 1
@@ -48,7 +48,9 @@ def main(argv: list[str]) -> int:
     if others := sorted({str(result["engine_version"]) for result in results} - {ENGINE_VERSION}):
         _say(
             f"Engine {', '.join(others)} made these results, and this is {ENGINE_VERSION}: "
-            "only the failure measures, trip rates, margins, SILs and verdicts were compared."
+            "only the failure measures, trip rates, margins, SILs and verdicts were compared. "
+            "A difference may come from the engine, and need not mean that the file was altered. "
+            f"To compare everything, use sildata {made_by}, which made the file."
         )
     if failed := sum(bool(problems) for _, problems in outcomes):
         _say(f"sildata verify-report: {failed} of {len(outcomes)} results do not agree.", sys.stderr)

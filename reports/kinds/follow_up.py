@@ -95,7 +95,8 @@ class FollowUpReport(Kind):
             "counts": basis["indicators"],
             "lost": lost,
             "halve": halve,
-            "sifs": notes["sifs"],
+            "judged": len(lost) + sum(sif["standing"] == "holds" for sif in notes["sifs"]),
+            "total": len(notes["sifs"]),
         }
         long = sum(max(len(notes[name]) - 1, 0) // ROWS_PER_PART for name in TABLES)
         return Content(

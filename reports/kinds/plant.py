@@ -89,8 +89,9 @@ def _parts(entries: list[Json], shared: Json) -> Iterator[list[Section]]:
             for index, (entry, run) in enumerate(with_runs(batch))
         ]
         heading = []
-    yield [
-        Section("Data used", "plant/data.html", shared),
-        Section("Methods and assumptions", "plant/assumptions.html", shared),
-        Section("Checking this report", "sif/checking.html", {}, appendix=True),
-    ]
+    if any(entry["run"] for entry in entries):
+        yield [
+            Section("Data used", "sif/rates.html", {"records": shared["register"].records()}),
+            Section("Methods and assumptions", "plant/assumptions.html", shared),
+            Section("Checking this report", "sif/checking.html", {}, appendix=True),
+        ]

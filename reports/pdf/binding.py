@@ -48,13 +48,17 @@ class Binder:
         links = [(index, page.height, list(page.links)) for index, page in enumerate(front.pages)]
         for page in front.pages:
             page.links = []
+        # A reader may search the files' names by bisection, so they must be in order.
         attachments = [
             Attachment(string=data, name=name, description=DESCRIPTIONS[name], relationship="Data")
-            for name, data in files.items()
+            for name, data in sorted(files.items())
         ]
         writer = PdfWriter(
             clone_from=BytesIO(write(front, attachments=attachments)), keep_initial_header=True
         )
+        if files:
+            # WeasyPrint lists each file twice.
+            writer.root_object[NameObject("/AF")] = ArrayObject(dict.fromkeys(writer.root_object["/AF"]))  # type: ignore[call-overload]
         for part in self.parts:
             for body_page in PdfReader(BytesIO(part)).pages:
                 writer.add_page(body_page)

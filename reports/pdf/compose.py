@@ -12,7 +12,7 @@ from django.utils.safestring import SafeString
 
 from calculations.documents import Json
 from calculations.figures.lettering import printable
-from reports.attachments import pack
+from reports.attachments import MANIFEST, pack, sha256
 from reports.kinds import KINDS
 from reports.kinds.base import Content, Section
 from reports.models import Logo, Report, Status
@@ -45,9 +45,14 @@ def compose(report: Report, progress: Progress = lambda share: None) -> Pdf:
         with _collecting_at_the_end():
             binder.add(lay_out(html), headings)
         progress(done / steps)
-    front = frame | {"findings": _html(content.findings), "headings": binder.headings, "pages": binder.pages}
+    files = pack(report.number, report.revision, frame["draft"], content.calculations, content.without_result)
+    front = frame | {
+        "findings": _html(content.findings),
+        "headings": binder.headings,
+        "pages": binder.pages,
+        "manifest_sha256": files and sha256(files[MANIFEST]),
+    }
     document = lay_out(render_to_string("reports/pdf/front.html", front))
-    files = pack(report.number, report.revision, content.calculations, content.without_result)
     return Pdf(binder.bind(document, files), len(document.pages) + binder.pages)
 
 

@@ -13,7 +13,7 @@ from calculations.presentation.targets import performance_band
 from calculations.presentation.verdict import summarise
 from reports.pdf.pictures import diagram, picture
 from sildata.core.display import MISSING, number
-from sildata.plant.risk.requirements import is_fast_enough, requirement_rows
+from sildata.plant.risk.requirements import requirement_rows
 
 MOST_CUT_SETS = 10
 
@@ -24,10 +24,16 @@ def overview(run: Run) -> Json:
         "run": run,
         "result": run.result,
         "summary": summarise(run.document, run.result),
+        # No figure may be rounded across its limit.
+        "limits": {name: _limit(run, name) for name in ("pfd_avg", "pfh", "spurious_trip_rate")},
         "settings": settings,
         "route": settings["Architecture route"],
         "tags": _alike_together(inputs.tag_rows(run)),
     }
+
+
+def _limit(run: Run, criterion: str) -> float | None:
+    return min((c["required"] for c in run.result["checks"] if c["criterion"] == criterion), default=None)
 
 
 def _alike_together(rows: list[inputs.TagRow]) -> list[inputs.TagRow]:
@@ -49,7 +55,6 @@ def requirements(run: Run) -> Json:
     rows = requirement_rows(stated) | {"Most spurious trips per hour": number(trips)}
     return {
         "requirements": [(label, "" if value == MISSING else value) for label, value in rows.items()],
-        "fast_enough": is_fast_enough(stated),
     }
 
 

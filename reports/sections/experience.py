@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from calculations.documents import Json, elements
 from calculations.engine import DocumentError, MethodNotApplicable, parse_sif
+from calculations.engine.wording import listed
 from calculations.models import Run
 from calculations.operated.evaluation import CannotFollow, Evaluation
 from calculations.operated.models import LOST, STANDINGS
@@ -80,11 +81,15 @@ def experience_warnings(experience: Json) -> list[str]:
     found, warnings = experience["operated"], []
     if found["standing"] in LOST:
         warnings.append(f"As operated, with the tests and outages on record: {found['label'].lower()}.")
-    if found.get("demands", {}).get("too_often"):
-        warnings.append("It has had more demands than low-demand mode allows.")
+    if out := dict.fromkeys(each["tag"] for each in found.get("out", ())):
+        warnings.append(f"Out of service on {experience['until']}: {listed(out)}.")
+    # The as-operated warnings count the failed demands too, but only where the SIF can be followed.
+    if "problem" in found and (failed := experience["demands"]["failed"]):
+        warnings.append(f"The SIF failed on {failed} of its {experience['demands']['real']} real demands.")
+    warnings += found.get("warnings", [])
     if halve := [group["equipment_group"] for group in experience["groups"] if group["advice"] == "halve"]:
         warnings.append(f"In this plant these fail more than twice as often as designed: {', '.join(halve)}.")
-    return [f"{warning} See Operating experience." for warning in warnings]
+    return [" ".join(["From Operating experience:", *warnings])] if warnings else []
 
 
 def _count(**conditions: str) -> Count:

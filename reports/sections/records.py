@@ -68,6 +68,8 @@ def record_sheet(revision: Revision, cited: Json) -> Json:
         for field in Revision._meta.fields
         if field.name in Revision.CONTENT and field.name not in SHOWN_APART
         if (value := getattr(revision, field.name)) not in (None, "") and value is not False
+        # Any source's four rates are entered in this style, and its name would claim a certificate.
+        if (field.name, value) != ("style", Revision.Style.CERTIFICATE)
     ]
     used = [
         *(

@@ -40,7 +40,9 @@ def tags():
 
 
 def test_the_report_gives_the_periods_figures_and_nothing_later(tags):
+    builders.make_sif("UNFINISHED")
     first, *rest = pages(draft(kind="follow_up", plant=tags[0].plant, **YEAR))
+    assert "Only 1 of the plant's 2 SIFs could be judged" in first
     assert "1 of 1 SIF was found off target" in first and "P1-FUR-20180101-20181231" in first
     words = " ".join(rest)
     for expected in (
@@ -91,4 +93,4 @@ def test_page_api_and_command_all_make_it(tags, login, api, capsys, tmp_path):
 def test_a_sifs_report_says_on_its_first_page_that_operation_falls_short(tags):
     first, *rest = pages(draft(sif=tags[0].plant.sifs.get()))
     assert "As operated, with the tests and outages on record: over its limit" in first
-    assert "counted as not tested: XV-1" in " ".join(rest) and "Interval advice" in " ".join(rest)
+    assert "counted as not tested: XV-1" in first and "Interval advice" in " ".join(rest)

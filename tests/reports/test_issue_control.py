@@ -3,10 +3,12 @@ import hashlib
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 
+from reports import services
+from reports.changes import fact_changes
 from reports.models import Letterhead, Report, ReportFile, SifText
 from reports.signatures import signature_warnings
 from reports.standing import changes_since, overtaken
-from sildata.core.models import Change
+from sildata.core.models import Change, User
 from sildata.core.models.base import HistoryError
 from sildata.plant.models import Tag
 from tests import builders
@@ -49,6 +51,8 @@ def test_signing_ones_own_report_is_disclosed(sif, people):
     assert signature_warnings(alone) == [
         "This report was checked and approved by the person who prepared it."
     ]
+    by_two = issue([people[0], people[2], people[2]], sif=sif)
+    assert signature_warnings(by_two) == ["This report was checked and approved by the same person."]
 
 
 @pytest.mark.parametrize("settled", [False, True])
@@ -60,6 +64,36 @@ def test_nothing_is_issued_from_a_result_that_has_changed(sif, people, settled):
         builders.settle()
     with pytest.raises(ValidationError, match="has changed since"):
         sign("approve", people[2], report)
+
+
+@pytest.mark.parametrize(
+    ("meanwhile", "words"),
+    [
+        (double_the_interval, "changed after it was approved"),
+        (lambda: User.objects.update(role="engineer"), "ada no longer has the approver role"),
+    ],
+)
+def test_what_changes_while_an_approved_report_waits_for_the_worker_stops_it(sif, people, meanwhile, words):
+    report = draft(people[0], sif=sif)
+    sign("check", people[1], report), sign("approve", people[2], report)
+    meanwhile()
+    report = work(report)
+    assert (report.status, report.approved_by, report.file.issued) == ("draft", None, False)
+    assert words in report.problem
+
+
+def test_a_draft_from_before_an_update_of_sildata_is_not_issued(sif, people, monkeypatch):
+    report = draft(people[0], sif=sif)
+    monkeypatch.setattr(services, "__version__", "99.0")
+    with pytest.raises(ValidationError, match="has been updated"):
+        sign("check", people[1], report)
+
+
+def test_a_change_is_shown_where_it_lies_in_a_long_text_and_zero_is_not_a_blank():
+    before, after = ({"a": "Words. " * 99 + end, "b": n} for n, end in enumerate(("Fit.", "Unfit.")))
+    text, count = fact_changes("SIF", before, after, {"a": "A", "b": "B"})
+    assert text.before.endswith(" Fit.") and text.after.endswith(" Unfit.") and len(text.after) < 99
+    assert (count.before, count.after) == ("0", "1")
 
 
 def test_a_plant_report_with_an_incomplete_sif_is_not_issued(sif, people):

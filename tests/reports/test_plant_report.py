@@ -46,9 +46,9 @@ def test_a_report_made_in_parts_numbers_its_pages_and_nests_its_bookmarks_as_one
 
 
 def test_a_warning_on_a_sif_that_meets_its_target_is_not_left_to_its_own_section(sif):
-    add_sif(2, response_time_s=9.0, process_safety_time_s=5.0)
+    add_sif(2, response_time_s=9.0, process_safety_time_s=10.0)
     first, _, deviations, *_ = pages(draft(kind="plant", plant=sif.plant))
-    assert "further warnings on SIF-2." in first and "SIF-2 Too slow" in deviations
+    assert "further warnings on SIF-2." in first and "SIF-2 The response time" in deviations
 
 
 def test_a_plant_with_no_sifs_is_refused(db):

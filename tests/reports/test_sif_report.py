@@ -47,7 +47,9 @@ def test_the_body_gives_inputs_sources_derived_figures_and_equations(sif):
     builders.save(Demand(), sif=sif, date=date(2020, 1, 3), kind="real", outcome="failure")
     builders.save(sif, safe_state="Inlet shut")
     builders.save(SifText(), sif=sif, function="One valve closes.")
-    text = " ".join(pages(draft(sif=sif)))
+    texts = pages(draft(sif=sif))
+    assert "The SIF failed on 1 of its 1 real demands" in texts[0]
+    text = " ".join(texts)
     assert re.search(
         r"REC 1000 1500 500 – FIT Source: Figures for tests \(company\); table 7\. Revision 2", text
     )
@@ -82,7 +84,8 @@ def test_it_declares_pdf_a_3_and_carries_the_run_and_its_own_fonts(sif):
     root = pdf.root_object
     assert re.search(rb'pdfaid:part(="|>)3', root["/Metadata"].get_data())
     assert pdf.pdf_header == "%PDF-1.7" and "/ID" in pdf.trailer and root["/OutputIntents"]
-    assert {file.get_object()["/AFRelationship"] for file in root["/AF"]} == {"/Data"}
+    assert [file.get_object()["/AFRelationship"] for file in root["/AF"]] == ["/Data"] * 3
+    assert list(pdf.attachments) == sorted(pdf.attachments)
     assert json.loads(pdf.attachments["sif-documents.json"][0]) == [run.document]
     assert json.loads(pdf.attachments["results.json"][0]) == [run.result]
     fonts = [font.get_object() for page in pdf.pages for font in page["/Resources"]["/Font"].values()]
@@ -129,10 +132,14 @@ def test_only_a_draft_is_watermarked_and_a_revision_lists_its_changes(sif, peopl
 
 
 def test_a_high_demand_sif_by_a_formula_method_is_reported_on_its_pfh(sif):
-    builders.save(sif, mode="high_demand", method="iec61508", target_sil=1)
+    builders.make_record(lambda_su=504)
+    builders.save(sif, mode="high_demand", method="iec61508", target_sil=1, target_spurious_trip_rate=5.02e-7)
     text = pages(draft(sif=sif))
     assert "PFH 1.0E-06" in text[0] and "Risk reduction" not in text[0]
     assert "the equations of the SIF's method" in " ".join(text)
+    assert "Minimal cut sets, by the time-dependent method" in " ".join(text)
+    # At two digits, a trip rate that misses its limit would seem to be within it.
+    assert "Spurious trips per hour 5.04E-07" in text[0]
 
 
 def test_markup_stays_text_and_greek_and_cyrillic_show(db):

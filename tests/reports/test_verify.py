@@ -2,13 +2,15 @@ import json
 import os
 import subprocess
 from io import StringIO
+from pathlib import Path
 
 import pytest
 from django.core.management import CommandError, call_command
 from pypdf import PdfWriter
+from pypdf.generic import DecodedStreamObject, DictionaryObject, NameObject
 
 from calculations.engine import ENGINE_VERSION
-from reports.attachments import DOCUMENTS, MANIFEST, RESULTS, Calculation, pack
+from reports.attachments import DOCUMENTS, MANIFEST, RESULTS, Calculation, pack, sha256
 from reports.verify_command import main
 from tests import builders
 from tests.live.site import SILDATA
@@ -21,9 +23,13 @@ def run(sif):
 
 @pytest.fixture
 def verify(tmp_path, capsys):
-    def of_files(files):
-        writer = PdfWriter()
-        writer.add_blank_page(100, 100)
+    def of_files(files, cover=None):
+        """The cover bears the hash of these files' manifest, or of those given as `cover`."""
+        writer, text = PdfWriter(), DecodedStreamObject()
+        page = writer.add_blank_page(600, 100)
+        page["/Resources"][NameObject("/Font")] = DictionaryObject()
+        text.set_data(f"BT ({sha256((cover or files).get(MANIFEST, b''))}) Tj ET".encode())
+        page.replace_contents(text)
         for name, data in files.items():
             writer.add_attachment(name, data)
         writer.write(tmp_path / "report.pdf")
@@ -35,7 +41,7 @@ def verify(tmp_path, capsys):
 
 def packed(run):
     version = run.result["engine_version"]
-    return pack("N", 1, [Calculation(1, run.method, version, run.document, run.result)], [])
+    return pack("N", 1, False, [Calculation(1, run.method, version, run.document, run.result)], [])
 
 
 def test_the_commands_report_is_confirmed_with_no_database_and_no_home(sif, tmp_path):
@@ -51,6 +57,26 @@ def test_the_commands_report_is_confirmed_with_no_database_and_no_home(sif, tmp_
     # 1 − (1 − exp(−λT))/λT for λT = 8.76E-03
     assert "SIF-1: confirmed. PFDavg 4.367E-03" in done.stdout
     assert "attached results follow from the attached inputs" in done.stdout
+    assert "revision 1: a DRAFT, not issued" in done.stdout
+
+
+def test_a_report_that_an_earlier_release_issued_is_still_confirmed(capsys):
+    """Never make this file anew. Where it fails on a warning or a detail, raise ENGINE_VERSION."""
+    assert main([str(Path(__file__).with_name("issued-by-0.1.0.pdf"))]) == 0
+    said = capsys.readouterr().out
+    assert "SIF-1: confirmed. PFDavg 4.367E-03" in said and "DRAFT" not in said
+
+
+def test_a_write_that_fails_leaves_the_earlier_file_as_it_was(sif, sketched, tmp_path, monkeypatch):
+    def half(path, content):
+        path.write_text("half")
+        raise OSError(28, "No space left on device")
+
+    (output := tmp_path / "out.pdf").write_text("earlier")
+    monkeypatch.setattr(Path, "write_bytes", half)
+    with pytest.raises(CommandError, match="No space left"):
+        call_command("report", plant="P1", output=output)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
 
 
 @pytest.mark.parametrize(
@@ -76,12 +102,13 @@ def test_the_report_command_names_what_it_refuses_and_writes_nothing(
     [
         (lambda run: run.result.update(pfd_avg=4.36e-3), "pfd_avg is 0.00436 in the report"),
         (lambda run: run.result["sil"].update(achieved=3), "sil.achieved is 3"),
+        (lambda run: run.result["sil"].pop("achieved"), "sil.achieved is missing"),
         (lambda run: run.result.pop("verdict"), "verdict is missing"),
         (lambda run: run.result.update(praise="safe"), "praise is not a result"),
         (lambda run: run.result["uncertainty"].update(p95=1e-3), "uncertainty.p95"),
         (lambda run: run.document["subsystems"][0]["members"][0].update(lambda_du=2e-6), "calculates to"),
         (lambda run: run.document.pop("mission_time_h"), "cannot be calculated again"),
-        (lambda run: run.result.update(engine_version="0.1", pfd_avg=1e-3), "pfd_avg is 0.001"),
+        (lambda run: run.result.update(engine_version="0.1", pfd_avg=1e-3), "may come from the engine"),
     ],
 )
 def test_altered_data_fail_even_under_a_matching_manifest(run, verify, alter, words):
@@ -95,6 +122,20 @@ def test_an_edit_that_changes_no_figure_is_caught_by_the_manifest(run, verify):
     assert verify(files)[0] == 0
     status, said = verify(files | {DOCUMENTS: files[DOCUMENTS].replace(b"REC", b"FAB")})
     assert status == 1 and "has been altered" in said
+
+
+def test_attachments_that_agree_with_each_other_but_not_with_the_cover_fail(run, verify):
+    original = packed(run)
+    run.result["warnings"] = []
+    status, said = verify(packed(run), cover=original)
+    assert status == 1 and "not the one on the cover" in said
+
+
+def test_other_words_or_fewer_details_in_an_earlier_releases_result_are_no_disagreement(run, verify):
+    run.result["assumptions"] = ["Other words."]
+    run.result["methods"][0]["label"] = "Another name"
+    del run.result["mttfs_y"], run.result["sil"]["limited_by"]
+    assert verify(packed(run))[0] == 0
 
 
 @pytest.mark.parametrize("name", [MANIFEST, DOCUMENTS, RESULTS])

@@ -2,6 +2,7 @@ from argparse import ArgumentParser
 from datetime import date
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 from django.core.exceptions import ValidationError
 from django.core.management import CommandError
@@ -47,18 +48,28 @@ class Command(DatabaseCommand):
         from reports.pdf.compose import compose
 
         output, report = options["output"], _described(options)
-        if output.is_dir() or not output.parent.is_dir():
+        if (output.exists() and not output.is_file()) or not output.parent.is_dir():
             raise CommandError(f"Cannot write {output}: name a file in a folder that exists.")
         jobs.freeze(report)
         with tqdm(desc="Rendering", total=100, leave=False, delay=1, disable=None) as bar:
             pdf = compose(report, lambda share: _advance(bar, share))
         try:
-            output.write_bytes(pdf.content)
+            _write_whole(output.resolve(), pdf.content)
         except OSError as error:
             raise CommandError(f"Cannot write {output}: {error.strerror}.") from error
         self.stdout.write(f"Wrote {output}: draft of {report}, {pdf.pages} pages.")
         for gap in KINDS[report.kind].gaps(report.basis):
             self.stdout.write(gap)
+
+
+def _write_whole(output: Path, content: bytes) -> None:
+    """A full disk must leave neither half a file nor a hole where the last one was."""
+    part = output.with_name(f".{uuid4().hex}.part")
+    try:
+        part.write_bytes(content)
+        part.replace(output)
+    finally:
+        part.unlink(missing_ok=True)
 
 
 def _advance(bar: tqdm, share: float) -> None:
