@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .errors import MethodNotApplicable
+from .methods.availability import with_working_rate
 from .methods.base import Measures
 from .methods.time_dependent.diagnostic import diagnostic_groups, nearest_tree, switch_over_rate
 from .methods.time_dependent.hazards import CERTAIN, Hazards
@@ -59,6 +60,7 @@ class Service:
 class Course:
     """Q(t), stretch by stretch. `pfd` holds each stretch's first and last value."""
 
+    sif: Sif
     edges_h: Array
     pfd: Array
     area_h: Array
@@ -79,7 +81,8 @@ class Course:
         counted = self.edges_h[:-1] >= since_h
         hours = float(np.diff(self.edges_h)[counted].sum())
         pfh = max(float(self.rises[counted].sum()), 0.0) / hours + self.switch_over
-        return Measures(min(float(self.area_h[counted].sum()) / hours, 1.0), pfh)
+        pfd_avg = min(float(self.area_h[counted].sum()) / hours, 1.0)
+        return with_working_rate(self.sif, Measures(pfd_avg, pfh))
 
 
 class _Calendar:
@@ -148,4 +151,4 @@ def follow(
         # What is out cannot fail any further, and that must not pass for an improvement.
         parts.append((q[:2].T, weights @ q[2:] * width_h, np.maximum(q[1] - q[0], plain[1] - plain[0])))
     pfd, area_h, rises = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
-    return Course(edges_h, pfd, area_h, rises, switch_over)
+    return Course(sif, edges_h, pfd, area_h, rises, switch_over)

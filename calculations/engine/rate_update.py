@@ -32,6 +32,7 @@ class Gamma:
 class RateUpdate:
     failures: int
     hours: float
+    prior_rate: float
     conservative: float
     prior: Gamma
     posterior: Gamma
@@ -67,14 +68,15 @@ class RateUpdate:
 
     def proposed(self, design: float, *, may_lower: bool = True) -> float:
         """The rate to use in place of `design`. Little evidence never buys a lower one."""
-        if self.mean >= design:
-            return self.mean
-        if not may_lower or design * self.hours < 1:
-            return design
         # Under 2.5E-07 the prior is worth less than one failure, and its bounds collapse towards zero: a
         # single expected failure that did not come would cut the rate a hundredfold.
         wary = Gamma(max(self.prior.shape, 1) + self.failures, self.posterior.hours)
-        return min(wary.bound(0.7), design)
+        bound = wary.bound(0.7)
+        # Under the prior's rate the bound holds on the way up too, after a lower rate has been adopted.
+        least = max(self.mean, min(bound, self.prior_rate))
+        if least >= design:
+            return least
+        return min(bound, design) if may_lower and design * self.hours >= 1 else design
 
 
 def update_rate(prior_rate: float, failures: int, hours: float, conservative: float = 0.0) -> RateUpdate:
@@ -89,7 +91,7 @@ def update_rate(prior_rate: float, failures: int, hours: float, conservative: fl
     posterior = Gamma(prior.shape + failures, prior.hours + hours)
     bounds = posterior.bound(0.7), posterior.bound(0.9)
     classical = classical_interval(failures, hours) if hours else None
-    return RateUpdate(failures, hours, conservative, prior, posterior, *bounds, classical)
+    return RateUpdate(failures, hours, prior_rate, conservative, prior, posterior, *bounds, classical)
 
 
 def classical_interval(count: int, exposure: float) -> tuple[float, float]:

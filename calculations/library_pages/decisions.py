@@ -10,7 +10,7 @@ from django.utils import timezone
 from calculations.impact import Change, as_previewed, preview
 from calculations.library_pages import changes
 from sildata.core.access import user_of, visible, visible_or_404
-from sildata.core.models import Role
+from sildata.core.models import Role, User
 from sildata.library import queries
 from sildata.library.derivation.figures import short
 from sildata.library.differences import claims, differences
@@ -20,6 +20,7 @@ from sildata.library.models import Revision
 from sildata.library.services import governance
 from sildata.library.sheet import sheet
 from sildata.library.views.steps import attempt
+from sildata.operations.services.company_records import approval_obstacle
 
 # As many as fit in an address.
 MOST_AT_ONCE = 200
@@ -34,7 +35,7 @@ def review(request: HttpRequest) -> HttpResponse:
             "revision": revision,
             "before": short(revision.record.approved.du_per_h if revision.record.approved else None),
             "after": short(revision.du_per_h),
-            "obstacle": governance.obstacle(user, revision),
+            "obstacle": _obstacle(user, revision),
         }
         for revision in waiting.select_related("record__approved")[:MOST_AT_ONCE]
     ]
@@ -67,7 +68,7 @@ def approval(request: HttpRequest) -> HttpResponse:
             "sheet": None if before else sheet(revision),
             "claims": claims(revision),
             "flags": flags_of(revision, experience, today),
-            "obstacle": governance.obstacle(user, revision)
+            "obstacle": _obstacle(user, revision)
             if revision.open
             else f"This revision is {revision.status} already.",
         }
@@ -96,6 +97,10 @@ def withdrawal(request: HttpRequest, pk: int) -> HttpResponse:
     except PermissionDenied as refusal:
         context["obstacle"] = str(refusal)
     return render(request, "calculations/library/withdrawal.html", context | _impact(request, change))
+
+
+def _obstacle(user: User, revision: Revision) -> str:
+    return governance.obstacle(user, revision) or approval_obstacle(user, revision.record)
 
 
 def _impact(request: HttpRequest, change: Change) -> dict[str, Any]:

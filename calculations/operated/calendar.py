@@ -34,11 +34,11 @@ def outages(tag: History, element: Element, now_h: float) -> list[Outage]:
         found.append(
             Outage(clock(removed), clock(returned) if returned else math.inf, "taken out of service")
         )
-    for failure, restored in tag.breakdowns:
-        detected = failure.failure_class == "DD"
+    for failure_class, known, restored in tag.breakdowns():
+        detected = failure_class == "DD"
         if detected and element.dd_trips:
             continue
-        start_h, end_h = clock(failure.date), math.inf
+        start_h, end_h = clock(known), math.inf
         if restored:
             # Dates alone would make a repair on the same day take no time.
             end_h = min(

@@ -11,6 +11,7 @@ from calculations.documents import Json
 from calculations.engine import Sif
 from calculations.engine.as_operated import Course, Service, follow
 from calculations.engine.degraded import degraded_voting, is_defeated
+from calculations.engine.methods.base import Measures
 from calculations.engine.model import HOURS_PER_YEAR
 from calculations.engine.verdict import measure_checks
 from calculations.operated.calendar import Outage, clock, moment_of, outages, service
@@ -72,13 +73,13 @@ class Evaluation:
     def operated(self) -> Course:
         return self._follow(self._services())
 
+    @cached_property
+    def judged(self) -> list[Measures]:
+        return [self.operated.measures(), self.operated.measures(clock(self.recent))]
+
     def result(self) -> Json:
         measure = "pfd_avg" if self.sif.low_demand else "pfh"
-        checks = [
-            check
-            for since_h in (-math.inf, clock(self.recent))
-            for check in measure_checks(self.sif, self.operated.measures(since_h))
-        ]
+        checks = [check for measures in self.judged for check in measure_checks(self.sif, measures)]
         out = [(tag, each) for tag, own in self.outages.items() for each in own if each.end_h == math.inf]
         down, met = {tag for tag, _ in out}, {check.met for check in checks}
         standing = "misses" if False in met else "holds" if met == {True} else "no_limit"
@@ -117,6 +118,13 @@ class Evaluation:
 
     def _warnings(self) -> Iterator[str]:
         tags = self.tags.values()
+        if failed := [each.pfd_avg for each in self.judged if each.pfh_while_working is not None]:
+            yield (
+                f"The SIF was in a failed state for up to {max(failed):.0%} of the time, so its PFH "
+                "understates the risk. The limit is confirmed only if PFH over the working time meets it too."
+            )
+        if not self.sif.low_demand and (hours := self.operated.defeated_h) >= 1:
+            yield f"The SIF was defeated for {hours:,.0f} h, and PFH does not count demands in that time."
         late = {
             due.tag.name: None for due in next_tests(tags) if due.state in ("overdue", "deferred", "grace")
         }

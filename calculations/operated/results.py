@@ -63,12 +63,5 @@ def unknown(problem: str) -> Json:
 
 def updated_rates(plant: Plant, day: date | None = None) -> Rate:
     """What the plant's experience proposes for each tag: never a lower rate without the evidence."""
-    groups = {group.pk: group for group in Scope(None, plant, day).groups() if group.update}
-
-    def rate(tag: History) -> float | None:
-        if not (tag.lambda_du and tag.group_id in groups):
-            return None
-        group = groups[tag.group_id]
-        return group.proposed_for(group.priors.get(tag.record_id, tag.lambda_du), tag.lambda_du)
-
-    return rate
+    groups = {group.pk: group for group in Scope(None, plant, day).groups()}
+    return lambda tag: groups[tag.group_id].proposed_for_tag(tag) if tag.group_id in groups else None

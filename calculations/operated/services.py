@@ -25,12 +25,18 @@ def operate(sif_ids: Sequence[int]) -> None:
         _store(held, {pk: inputs.result(pk) for pk in ids}, inputs)
 
 
-def operate_here() -> None:
-    """Work off all that is stale in this process, for use with no worker running."""
+def operate_here(among: OperatedQuerySet | None = None) -> None:
+    """Work off what is stale in this process, for use with no worker running."""
     renew_daily()
-    waiting = list(batches(Operated.objects.waiting().values_list("pk", flat=True), SIFS_PER_MESSAGE))
-    for batch in progress(waiting, "Following up"):
+    waiting = (Operated.objects if among is None else among).waiting().values_list("pk", flat=True)
+    for batch in progress(list(batches(waiting, SIFS_PER_MESSAGE)), "Following up"):
         operate(batch)
+
+
+def take_over(rows: OperatedQuerySet) -> None:
+    """Make them wait afresh, even if a worker holds them or died on them."""
+    with write_transaction():
+        rows.update(waits=True, attempts=0, lease_token=None, lease_until=None)
 
 
 def renew_daily() -> None:

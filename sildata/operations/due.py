@@ -61,7 +61,8 @@ def _due(tag: History, kind: str, done: list[date], interval_h: float) -> Due:
     last = max(done, default=None)
     if (since := last or tag.in_service) is None:
         return Due(tag, kind, None, None, "unknown")
-    due = _after(since, interval_h)
+    wait_h = (tag.first_test_h if kind == "proof" and last is None else None) or interval_h
+    due = _after(since, wait_h)
     # A deferral is for one test: it lapses when that test is done.
     asked = [d for d in tag.deferrals if d[1] == kind and (last is None or d[0] > last) and d[2] >= tag.day]
     until = max((until for _, _, until, approver in asked if approver), default=None)
@@ -70,7 +71,7 @@ def _due(tag: History, kind: str, done: list[date], interval_h: float) -> Due:
     elif until:
         state = "deferred"
     else:
-        state = "grace" if _after(since, interval_h * (1 + (tag.grace or 0))) >= tag.day else "overdue"
+        state = "grace" if _after(since, wait_h + interval_h * (tag.grace or 0)) >= tag.day else "overdue"
     return Due(tag, kind, last, due, state, until, any(not approver for *_, approver in asked))
 
 

@@ -1,5 +1,6 @@
 """An equipment group's operating experience, and the rate and advice that follow from it."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -34,6 +35,8 @@ class Experience:
     priors: Mapping[int | None, float]
     # Company records of another origin, whose period of observation may hold these same failures.
     observed_to: Mapping[int | None, date]
+    # By company record: the groups and plants whose experience it holds.
+    holds: Mapping[int | None, set[tuple[int, str]]]
     partly_hidden: bool = False
 
     @cached_property
@@ -120,11 +123,22 @@ class Experience:
         # Not for the last digits of a rate that was adopted a moment ago.
         return round(self.ratio or 0, 2) > 1
 
+    @cached_property
+    def on_wider_experience(self) -> list[History]:
+        """Tags whose rate in use holds the experience of other tags too, which these figures leave out."""
+        own = {(self.pk, tag.plant) for tag in self.tags}
+        return [tag for tag in self.tags if not self.holds.get(tag.record_id, own) <= own]
+
     @property
     def doubts(self) -> list[str]:
         """Why good news cannot be trusted yet."""
         waiting = f"{self.unclassified} failure{' is' if self.unclassified == 1 else 's are'} not classified"
-        return [waiting] * bool(self.unclassified) + ["you cannot see all its plants"] * self.partly_hidden
+        found = {
+            waiting: self.unclassified,
+            "you cannot see all its plants": self.partly_hidden,
+            "the rate in use holds the experience of other tags too": self.on_wider_experience,
+        }
+        return [doubt for doubt, applies in found.items() if applies]
 
     @cached_property
     def _verdict(self) -> str:
@@ -165,7 +179,12 @@ class Experience:
         scale = prior / self.lambda_prior
         enough = not self.doubts and self.lambda_design * self.tested_hours >= 1
         proposed = self.update.proposed(design / scale, may_lower=enough)
-        return design if proposed == design / scale else proposed * scale
+        return design if math.isclose(proposed * scale, design) else proposed * scale
+
+    def proposed_for_tag(self, tag: History) -> float | None:
+        if not (self.update and tag.lambda_du):
+            return None
+        return self.proposed_for(self.priors.get(tag.record_id, tag.lambda_du), tag.lambda_du)
 
     @property
     def lambda_proposed(self) -> float | None:
@@ -181,13 +200,24 @@ def experiences(histories: Iterable[History], partly_hidden: Iterable[int] = ())
         if tag.group and tag.group_id:
             groups[tag.group, tag.group_id].append(tag)
     conservative = dict(GroupSettings.objects.values_list("equipment_group", "conservative_rate_per_h"))
-    priors: dict[int | None, float] = dict(Evidence.objects.values_list("record", "prior_rate_per_h"))
+    priors: dict[int | None, float] = {}
+    holds: dict[int | None, set[tuple[int, str]]] = defaultdict(set)
+    origin = (
+        "record",
+        "prior_rate_per_h",
+        "equipment_group",
+        "of_plant",
+        "equipment_group__tags__plant__code",
+    )
+    for record, prior, group, of_plant, plant in Evidence.objects.values_list(*origin).distinct():
+        priors[record] = prior
+        holds[record].add((group, of_plant or plant))
     observed = Record.objects.filter(
         approved__source__kind=Source.Kind.COMPANY, approved__observed_to__isnull=False, evidence=None
     )
     observed_to: dict[int | None, date] = dict(observed.values_list("pk", "approved__observed_to"))
     hidden = set(partly_hidden)
     return [
-        Experience(pk, name, tags, conservative.get(pk) or 0.0, priors, observed_to, pk in hidden)
+        Experience(pk, name, tags, conservative.get(pk) or 0.0, priors, observed_to, holds, pk in hidden)
         for (name, pk), tags in sorted(groups.items())
     ]

@@ -65,6 +65,11 @@ def warnings(group: Experience) -> Iterator[str]:
             "With no failure on so low a design rate, the updated rate and its bounds come out far too low. "
             f"The hours show only that λDU is under {group.update.classical[1]:.1E}, with 95% confidence."
         )
+    if group.on_wider_experience:
+        yield (
+            "The rate in use is a company record that holds the experience of other plants or groups too. "
+            "These figures leave that out, so they cannot lower the rate or lengthen the interval."
+        )
     gaps = {
         "No in-service date, so the failures count but no hours do": lambda t: t.in_service is None,
         "Retired with no removal recorded, so hours count only up to the last test or failure": (

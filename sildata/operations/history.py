@@ -82,6 +82,7 @@ class History:
     in_service: date | None
     retired: bool
     test_interval_h: float
+    first_test_h: float | None
     partial_interval_h: float | None
     grace: float | None
     records_from: date | None
@@ -111,21 +112,20 @@ class History:
             elif (ends := [f.restored for f in failures_behind(day, self.failures)]) and all(ends):
                 yield max([day, *filter(None, ends)])
 
-    @cached_property
-    def breakdowns(self) -> list[tuple[Found, date | None]]:
-        """Each dangerous failure, with the day it was restored or else the device was next seen to work."""
-        found = [failure for failure in self.failures if failure.failure_class in DANGEROUS]
-        passed = (day for day, kind, result in self.tests if result == "pass" and kind != "partial")
-        worked = [*passed] if found else []
-        ends = (
-            f.restored
-            or min(
-                [day for day in worked if day > f.date] + [day for day in self.replacements if day >= f.date],
-                default=None,
-            )
-            for f in found
-        )
-        return list(zip(found, ends, strict=True))
+    def breakdowns(self) -> Iterator[tuple[str, date, date | None]]:
+        """Each dangerous failure's class, the day it was first known, and the day it was over."""
+        dated = {failure.date for failure in self.failures}
+        # A notification that was written some days after its test: the device was down since the test.
+        failed = [day for day, _, result in self.tests if result == "fail" and day not in dated]
+        for found in self.failures:
+            if found.failure_class in DANGEROUS:
+                known = min([found.date, *(day for day in failed if failures_behind(day, [found]))])
+                yield found.failure_class, known, found.restored or self._seen_to_work_after(found.date)
+
+    def _seen_to_work_after(self, failed: date) -> date | None:
+        passed = [day for day, kind, result in self.tests if result == "pass" and kind != "partial"]
+        later = [day for day in passed if day > failed] + [day for day in self.replacements if day >= failed]
+        return min(later, default=None)
 
     @property
     def removed(self) -> bool:
@@ -153,8 +153,8 @@ class History:
 def read_histories(tags: QuerySet[Tag], day: date) -> dict[int, History]:
     columns = (
         *("pk", "name", "plant", "plant__code", "equipment_group", "equipment_group__name", "record"),
-        *("record__approved__du_per_h", "in_service", "retired", "test_interval_h", "partial_interval_h"),
-        *("plant__follow_up__grace", "plant__follow_up__records_from"),
+        *("record__approved__du_per_h", "in_service", "retired", "test_interval_h", "first_test_h"),
+        *("partial_interval_h", "plant__follow_up__grace", "plant__follow_up__records_from"),
     )
     found = {row[0]: History(day, *row) for row in tags.order_by("pk").values_list(*columns)}
     midnight = start_of(day + timedelta(days=1))

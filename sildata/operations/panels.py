@@ -4,6 +4,7 @@ from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.http import urlencode
 
+from sildata.core.access import visible
 from sildata.core.panels import panel
 from sildata.operations.due import next_tests
 from sildata.operations.history import read_histories
@@ -13,6 +14,7 @@ from sildata.operations.services.company_records import tags_to_move
 from sildata.plant.models import Tag
 
 MOST_EVENTS = 15
+MOST_NAMED = 30
 
 
 @panel("tag", "operations/tag_events.html", order=20)
@@ -37,3 +39,13 @@ def events_of_tag(request: HttpRequest, tag: Tag) -> dict[str, Any]:
 def origin_of_record(request: HttpRequest, record: Any) -> dict[str, Any] | None:
     evidence = Evidence.objects.filter(record=record.pk).select_related("equipment_group").first()
     return {"evidence": evidence, "to_move": tags_to_move(evidence).exists()} if evidence else None
+
+
+@panel("approval", "operations/approval.html")
+def tags_that_approval_moves(request: HttpRequest, revision: Any) -> dict[str, Any] | None:
+    evidence = Evidence.objects.filter(record=revision.record_id).first()
+    if evidence is None:
+        return None
+    tags = visible(request, tags_to_move(evidence)).order_by("plant", "name")
+    count = 0 if revision.record.approved_id else tags.count()
+    return {"evidence": evidence, "note": revision.note, "count": count, "tags": tags[:MOST_NAMED]}

@@ -48,13 +48,10 @@ def test_imported_failures_lead_to_a_changed_verdict(site, page, new_page, tmp_p
 
     watcher.goto(page.url)
     watcher.get_by_role("link", name="Go to its approval").click()
+    expect(watcher.locator("#impact")).to_contain_text("1 would no longer meet its target")
     watcher.get_by_role("button", name="Approve").click()
-    watcher.get_by_role("link", name="See its impact, and put it to use").wait_for()
+    watcher.get_by_role("link", name="Evidence and SIFs").wait_for()
     watcher.goto(sif_url)
-    expect(watcher.locator("#verdict")).to_contain_text("Meets")
-
-    page.reload()
-    page.get_by_role("button", name="Use it for 10 tags").click()
     expect(watcher.locator("#verdict")).to_contain_text("Misses")
     expect(watcher.locator("#operated")).to_contain_text("Over its limit")
 

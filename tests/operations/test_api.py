@@ -74,4 +74,6 @@ def test_groups_due_tests_and_the_way_to_a_company_record(api, tags):
     use = f"/api/v1/company-records/{made['id']}/use/"
     assert (made["record"], client.post(use).status_code) == ("REC-COMPANY", 400)
     builders.make_record("REC-COMPANY")
-    assert client.post(use).json() == {"tags": 2}
+    assert client.get("/api/v1/tags/?record=REC-COMPANY").json()["count"] == 2
+    valves(1, prefix="NEW")
+    assert client.post(use).json() == {"tags": 1}

@@ -37,7 +37,6 @@ def adopt():
     with editing(None, Via.PAGE) as editor:
         for draft in drafts:
             library.approve(editor, draft)
-            services.use_record(editor, draft.record.evidence)
     return drafts
 
 
@@ -76,7 +75,6 @@ def test_only_the_groups_tags_in_that_plant_move(tags):
     with editing(None, Via.PAGE) as editor:
         [draft] = services.propose_records(editor, Scope(None, tags[0].plant), tags[0].equipment_group_id)
         library.approve(editor, draft)
-        assert services.use_record(editor, Evidence.objects.get()) == 10
     assert set(Tag.objects.filter(record__code="REC").values_list("plant__code", "name")) == {
         ("P2", "XV-1"),
         ("P1", "PT-1"),
@@ -127,9 +125,36 @@ def test_the_pages_show_the_impact_before_approval_and_keep_to_the_roles(tags, l
     assert "PFDavg 4.4E-03 Meets target PFDavg 2.3E-02 Misses target" in text(page)
     record = Evidence.objects.get().record
     assert (record.approved, Tag.objects.filter(record=record).count()) == (None, 0)
-    submit(login("approver"), f"/records/review/impact/?revision={record.latest_id}")
-    assert "put it to use" in text(viewer.get(record.get_absolute_url()))
-    assert login(P2="engineer").post(page.request["PATH_INFO"]).status_code == 403
-    engineer.post(page.request["PATH_INFO"])
+    approval, outsider = f"/records/review/impact/?revision={record.latest_id}", login(P2="approver")
+    assert "approver role on every plant whose tags" in text(outsider.get(approval))
+    assert outsider.post(approval).status_code == 403
+    approver = login(P1="approver")
+    shown = text(approver.get(approval))
+    assert "gives it to 10 tags" in shown and "PFDavg 2.3E-02 Misses target" in shown
+    submit(approver, approval)
     builders.settle()
     assert builders.state_of(sif).run.verdict == "misses"
+
+
+def test_a_tag_that_joins_later_takes_the_record_only_as_previewed(tags, login):
+    [draft] = adopt()
+    [late] = valves(1, prefix="NEW")
+    builders.make_sif("S", builders.group("G", "1oo1", "NEW-1"))
+    engineer, url = login(P1="engineer"), f"/follow-up/records/{draft.record_id}/"
+    as_of = engineer.get(url).context["impact"].as_of
+    builders.save(late, test_interval_h=4380.0)
+    assert "Look at it again" in text(engineer.post(url, {"as_of": as_of}))
+    assert login(P2="engineer").post(url).status_code == 403
+    submit(engineer, url)
+    assert draft.record.tags.count() == 11
+
+
+def test_one_quiet_plant_cannot_undo_the_bad_experience_of_all_plants(tags):
+    yearly_tests(valves(10, "P2", in_service=ago(3650)), ago(0))
+    with editing(None, Via.PAGE) as editor:
+        [draft] = services.propose_records(editor, Scope(None), tags[0].equipment_group_id)
+        library.approve(editor, draft)
+    quiet = experience(plant="P2")
+    assert (quiet.lambda_proposed, quiet.advice) == (draft.du_per_h, "keep")
+    assert "other plants" in " ".join(findings.warnings(quiet))
+    assert experience(plant=None).doubts == []

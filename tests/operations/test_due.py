@@ -67,3 +67,10 @@ def test_a_deferral_lapses_on_its_date_and_with_its_test():
     assert (states(day(200)), states(day(201))) == ({"proof": "deferred"}, {"proof": "overdue"})
     proof_test(tag, day(50))
     assert states(day(100)) == {"proof": "overdue"}
+
+
+def test_a_staggered_first_test_is_due_when_the_design_has_it():
+    [tag] = valves(1, first_test_h=2400.0)
+    assert (states(day(100)), states(day(101))) == ({"proof": "soon"}, {"proof": "overdue"})
+    proof_test(tag, day(100))
+    assert states(day(400)) == {"proof": "later"}

@@ -79,6 +79,14 @@ def test_a_failed_test_raises_one_failure_that_gives_way_to_the_plants_own(tag):
     assert standing() == [("Test 2016-04-10 XV-1", "DU")]
 
 
+def test_a_test_that_fails_again_after_the_repair_is_a_second_failure(tag):
+    proof_test(tag, day(100), "fail")
+    record(Failure.objects.get(), failure_class="DU", restored=day(101))
+    proof_test(tag, day(104), "fail")
+    failure(tag, day(104), reference="SAP-1")
+    assert experience().du_failures == 2
+
+
 def test_a_harmless_failure_nearby_does_not_explain_a_failed_test(tag):
     failure(tag, day(98), "NONC", reference="PAINT", restored=None)
     proof_test(tag, day(100), "fail")

@@ -60,3 +60,9 @@ def test_a_vague_prior_does_not_let_one_missing_failure_cut_the_rate():
 def test_impossible_input_is_refused(arguments):
     with pytest.raises(ValueError, match="must be"):
         update_rate(*arguments)
+
+
+def test_a_failure_raises_a_rate_that_was_lowered_to_its_bound():
+    adopted = update_rate(1e-7, 0, 4e7).proposed(1e-7)
+    # The prior is worth 625,000 h, and the 70% quantile of a gamma of shape 2 is 2.4392.
+    assert update_rate(1e-7, 1, 4e7).proposed(adopted) == pytest.approx(2.4392 / 4.0625e7, rel=1e-4)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..model import Sif
 from ..wording import scientific
-from .base import Figures
+from .base import Figures, Measures
 
 # Beyond this PFDavg, time spent failed visibly lowers the frequency of failing.
 _SATURATED = 0.1
@@ -13,8 +13,17 @@ _SATURATED = 0.1
 _NEVER_WORKING = 1e-9
 
 
+def with_working_rate(sif: Sif, measures: Measures) -> Measures:
+    """Sets `pfh_while_working` where PFH is judged and the function is often failed."""
+    if measures.pfd_avg <= _SATURATED or (sif.low_demand and not sif.target.pfh):
+        return measures
+    working = 1 - measures.pfd_avg
+    rate = (measures.pfh or 0.0) / working if working > _NEVER_WORKING else math.inf
+    return replace(measures, pfh_while_working=rate)
+
+
 def with_availability(sif: Sif, figures: Figures) -> Figures:
-    total, defeated_h, warnings = figures.total, figures.defeated_h, []
+    total, defeated_h, warnings = with_working_rate(sif, figures.total), figures.defeated_h, []
     if defeated_h:
         counted = "PFDavg includes that time" if sif.low_demand else "PFH does not count demands in that time"
         warnings.append(
@@ -22,10 +31,7 @@ def with_availability(sif: Sif, figures: Figures) -> Figures:
             f"mission, and {counted}. Redundant channels that are tested one after another need different "
             "first-test times."
         )
-    if total.pfd_avg > _SATURATED and (not sif.low_demand or sif.target.pfh):
-        working = 1 - total.pfd_avg
-        rate = (total.pfh or 0.0) / working if working > _NEVER_WORKING else math.inf
-        total = replace(total, pfh_while_working=rate)
+    if (rate := total.pfh_while_working) is not None:
         warnings.append(
             f"The function is in a failed state for {total.pfd_avg:.0%} of the mission and cannot fail again "
             "meanwhile, so PFH understates the rate at which a working function fails"

@@ -8,13 +8,12 @@ from django.shortcuts import redirect, render
 
 from calculations import conditions
 from calculations.figures.follow_up import prior_and_posterior, yearly_trend
-from calculations.impact import preview
+from calculations.impact import as_previewed, preview
+from calculations.library_pages import changes
 from calculations.operated.views.sifs import svg
 from calculations.tables import SifTable
 from sildata.core.access import user_of, visible, visible_or_404
 from sildata.core.editing import Editor
-from sildata.library import services as library
-from sildata.library.models import Record
 from sildata.library.views.steps import attempt
 from sildata.operations import services
 from sildata.operations.findings import trend
@@ -38,16 +37,13 @@ def plot(request: HttpRequest, pk: int, name: str) -> HttpResponse:
 def company_record(request: HttpRequest, pk: int) -> HttpResponse:
     evidence, user = visible_or_404(request, Evidence, record=pk), user_of(request)
     record, to_move = evidence.record, visible(request, tags_to_move(evidence))
-    done = f"The tags now use {record}. Their SIFs are being recalculated."
-    if request.method == "POST" and attempt(
-        request, lambda editor: services.use_record(editor, evidence), done
-    ):
-        return redirect("company-record", pk)
 
-    def all_steps(editor: Editor) -> None:
-        if draft := Record.objects.get(pk=pk).draft:
-            library.approve(editor, draft)
+    def use(editor: Editor) -> None:
         services.use_record(editor, evidence)
+
+    done = f"The tags now use {record}. Their SIFs are being recalculated."
+    if request.method == "POST" and attempt(request, as_previewed(use, request.POST.get("as_of")), done):
+        return redirect("company-record", pk)
 
     sifs = Member.objects.filter(tag__record=record).values("group__sif")
     using: Any = visible(request, conditions.listed_sifs()).filter(pk__in=sifs, retired=False)
@@ -64,7 +60,7 @@ def company_record(request: HttpRequest, pk: int) -> HttpResponse:
     }
     if record.draft or (record.approved and context["count"]):
         try:
-            context["impact"] = preview(user, all_steps)
+            context["impact"] = preview(user, changes.approval([record.draft]) if record.draft else use)
         except ValidationError as error:
             context["refusal"] = " ".join(error.messages)
     else:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.dispatch import Signal
 from django.utils import timezone
 
 from sildata.core.editing import Editor
@@ -12,6 +13,9 @@ from sildata.library.models import Policy, Record, Revision
 from sildata.library.services.revisions import add_revision
 
 Status, Approval = Revision.Status, Revision.Approval
+
+# Sent with `editor` and `record` when a record that had no revision in force gets one, in a preview too.
+came_into_force = Signal()
 
 STILL_A_DRAFT = "It is still a draft, and must be sent for review first."
 OWN_REVISION = (
@@ -53,7 +57,10 @@ def approve(editor: Editor, revision: Revision) -> None:
         editor.save(record.approved, {"status": Status.SUPERSEDED, "status_reason": reason})
     signature = {"approved_by": user, "approver": str(user or ""), "approved_at": timezone.now()}
     _move(editor, revision, Status.APPROVED, approval=approval, **signature)
+    first = record.approved_id is None
     editor.save(record, {"approved": revision})
+    if first:
+        came_into_force.send(Record, editor=editor, record=record)
 
 
 def countersign(editor: Editor, revision: Revision) -> Revision:

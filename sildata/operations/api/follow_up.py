@@ -96,7 +96,7 @@ class EvidenceViewSet(ReadViewSet):
     )
     @action(detail=True, methods=["post"])
     def use(self, request: Request, pk: Any = None) -> Response:
-        """Give the approved record to the group's tags. Their SIFs are recalculated."""
+        """Give the approved record to those of the group's tags that its approval did not move."""
         evidence = self.get_object()
         with self.editing(f"Operating experience of {evidence.equipment_group}") as editor:
             return Response({"tags": services.use_record(editor, evidence)})

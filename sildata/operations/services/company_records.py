@@ -4,15 +4,17 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
-from django.core.exceptions import ValidationError
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.db.models import Q, QuerySet
+from django.dispatch import receiver
 
 from sildata.core.display import sci
 from sildata.core.editing import Editor
-from sildata.core.models import Role
+from sildata.core.models import Role, User, Via
 from sildata.library.models import Record, Revision, Source
 from sildata.library.rows import PER_DEMAND
 from sildata.library.services import save_record
+from sildata.library.services.governance import came_into_force
 from sildata.operations.experience import Experience
 from sildata.operations.history import History
 from sildata.operations.models import Evidence
@@ -68,7 +70,7 @@ def adoptions(group: Experience) -> list[Adoption]:
 
 
 def propose_records(editor: Editor, scope: Scope, group_id: int) -> list[Revision]:
-    """Drafts, sent for review. No result moves until one is approved and its tags use it."""
+    """Drafts, sent for review. No result moves until one is approved."""
     if editor.user and scope.plant:
         editor.user.require(Role.ENGINEER, scope.plant.pk)
     elif editor.user:
@@ -111,7 +113,37 @@ def use_record(editor: Editor, evidence: Evidence) -> int:
     record = Record.objects.get(pk=evidence.record_id)
     if record.approved_id is None:
         raise ValidationError(f"{record} has no approved revision yet.")
-    return sum(editor.stage(tag, {"record": record}) for tag in tags_to_move(evidence))
+    return _move_tags(editor, evidence, record)
+
+
+def approval_obstacle(user: User, record: Record) -> str:
+    """Why this approver cannot put a new company record to use, or nothing."""
+    if record.approved_id or user.holds_everywhere(Role.APPROVER):
+        return ""
+    evidence = Evidence.objects.filter(record=record).first()
+    return _lacking_role(user, evidence) if evidence else ""
+
+
+def _lacking_role(user: User, evidence: Evidence) -> str:
+    plants = tags_to_move(evidence).order_by().values_list("plant", flat=True).distinct()
+    if all(user.holds(Role.APPROVER, plant_id) for plant_id in plants):
+        return ""
+    return f"Approving {evidence} needs the approver role on every plant whose tags will use it."
+
+
+@receiver(came_into_force)
+def use_once_approved(editor: Editor, record: Record, **_: Any) -> None:
+    # An import says for itself which record each tag has.
+    if editor.via != Via.IMPORT and (evidence := Evidence.objects.filter(record=record).first()):
+        if editor.user and (obstacle := _lacking_role(editor.user, evidence)):
+            raise PermissionDenied(obstacle)
+        _move_tags(editor, evidence, record)
+
+
+def _move_tags(editor: Editor, evidence: Evidence, record: Record) -> int:
+    moved = sum(editor.stage(tag, {"record": record}) for tag in tags_to_move(evidence))
+    editor.flush()
+    return moved
 
 
 def _draft(editor: Editor, group: Experience, plant: str, adoption: Adoption) -> Revision:
@@ -176,8 +208,9 @@ def _note(group: Experience, plant: str, adoption: Adoption) -> str:
         f"the rates before any of this experience (conservative value {sci(update.conservative)}).",
         f"Updated: {update.mean:.3E} per hour; 70% bound {update.upper_70:.3E}, "
         f"90% bound {update.upper_90:.3E}.",
-        "As it is lower than the rate in use, λDU is the 70% bound, with a prior of shape 1 at least."
-        if adoption.proposed < adoption.design
+        "As that is lower than the prior or the rate in use, λDU is the 70% bound, with a prior of shape 1 "
+        "at least, and no higher than the higher of those two."
+        if adoption.proposed < adoption.design or update.mean < update.prior_rate
         else "λDU is the updated rate.",
     ]
     if adoption.prior != group.lambda_prior:

@@ -47,7 +47,7 @@ def _settle(editor: Editor, tests: list[Test], failures: list[Failure]) -> int:
             count += 1
         own = next((failure for failure in behind if not failure.raised_by_test), None)
         for failure in behind:
-            if failure.raised_by_test and not (own and _gives_way(editor, failure, own)):
+            if failure.raised_by_test and not (own and _gives_way(editor, failure, own, tests)):
                 needed.add(failure.pk)
     for failure in failures:
         # What a person has classified stands, even if its test does not.
@@ -85,8 +85,10 @@ def _free_reference(tag: Tag, wanted: str) -> str:
     return next(name for name in names if name not in taken)
 
 
-def _gives_way(editor: Editor, raised: Failure, own: Failure) -> bool:
-    """Unless people have classed the two differently, in which case they are two failures."""
+def _gives_way(editor: Editor, raised: Failure, own: Failure, failed: list[Test]) -> bool:
+    """They are two failures if people have classed them differently, or it failed again after its repair."""
+    if raised.restored and any(raised.restored < test.date <= own.date for test in failed):
+        return False
     if raised.failure_class and own.failure_class not in ("", raised.failure_class):
         return False
     known = {name: getattr(raised, name) for name in JUDGED if getattr(own, name) in (None, "")}

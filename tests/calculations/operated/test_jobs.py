@@ -2,6 +2,7 @@ from datetime import timedelta
 
 import pytest
 from django.core import mail
+from django.core.management import call_command
 from django.utils import timezone
 
 from calculations.operated import digest, services, tasks
@@ -45,6 +46,13 @@ def test_an_event_makes_just_its_sifs_stale(tags, happen):
     assert stale() == set()
     happen(tags[0], ago(5))
     assert stale() == {"PAIR"}
+
+
+def test_the_recalculate_command_works_them_off_even_if_a_dead_worker_holds_them(tags):
+    bypass(tags[2], ago(1))
+    Operated.objects.waiting().claim(timedelta(hours=1))
+    call_command("recalculate", "--plant", "P1")
+    assert Operated.objects.listed().get(sif__name="SINGLE").standing == "defeated"
 
 
 def test_moving_an_event_or_the_plants_settings_reaches_both_sifs(tags):

@@ -66,6 +66,21 @@ def test_a_failed_test_leaves_the_device_out_until_its_repair_and_renews_nothing
     assert (operated["defeated_h"], operated["pfd_now"]) == (240, pfd_after(0.5 * 90 + 0.5 * 200))
 
 
+def test_a_device_is_out_from_its_failed_test_though_the_notification_is_dated_later():
+    tag, sif = single()
+    proof_test(tag, day(100), "fail")
+    failure(tag, day(105), restored=day(106))
+    assert on(199, sif)["operated"]["defeated_h"] == 6 * 24
+
+
+def test_a_pfh_that_is_low_only_because_the_sif_lay_failed_confirms_no_limit():
+    _, sif = single(record=builders.make_record("POOR", lambda_du=12_000))
+    builders.save(sif, mode="high_demand", target_sil=1)
+    found = on(3649, sif, recent_from=day(0))
+    assert found["operated"]["whole"] < found["limit"] < 12_000e-9
+    assert found["standing"] == "no_limit" and "PFH understates" in " ".join(found["warnings"])
+
+
 def test_only_a_replacement_takes_away_what_tests_do_not_find():
     tag, sif = single(test_coverage=0.5)
     change(tag, day(100), "replaced")

@@ -6,12 +6,14 @@ from django.core.management import CommandError
 
 from calculations import services
 from calculations.models import SifState, Status
+from calculations.operated.models import Operated
+from calculations.operated.services import operate_here, take_over
 from sildata.core.commands import DatabaseCommand
 from sildata.plant.services import find_plant
 
 
 class Command(DatabaseCommand):
-    help = "Calculate the stale SIFs here and now, for use with no worker running."
+    help = "Calculate the stale SIFs, as designed and as operated, for use with no worker running."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--plant", help="only this plant")
@@ -25,6 +27,9 @@ class Command(DatabaseCommand):
         if options["all"]:
             services.request_recalculation(chosen)
         services.recalculate_here(chosen)
+        operated = Operated.objects.filter(sif__in=states.values("sif"))
+        take_over(operated if options["all"] else operated.waiting())
+        operate_here(operated)
 
         in_use = states.filter(sif__retired=False)
         counts = Counter(in_use.values_list("status", flat=True))
