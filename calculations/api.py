@@ -58,6 +58,7 @@ class SifViewSet(EditViewSet):
     serializer_class = SifWithResultSerializer
     filterset_class = SifFilter
     ordering_fields = ("id", "name", "target_sil")
+    ordering_aliases = {"target_sil": "sil_in_force"}
 
     @extend_schema(request=None, responses={202: SifWithResultSerializer})
     @action(detail=True, methods=["post"])

@@ -22,6 +22,7 @@ _CRITERIA = {
     "confidence": "The confidence of meeting the target",
     "systematic": "Systematic capability",
     "spurious_trip_rate": "Spurious trip rate",
+    "response_time": "The response time",
 }
 
 
@@ -104,6 +105,8 @@ def _failed_checks(result: Result) -> Iterator[str]:
         name = _CRITERIA[check.criterion]
         if check.criterion == "confidence":
             yield f"{name} is {_chance(check.achieved)}, where Route 2H requires {check.required:.0%}."
+        elif check.criterion == "response_time":
+            yield f"{name} of {check.achieved:g} s misses its limit of {check.required:g} s."
         elif check.criterion in ("architecture", "systematic"):
             allows = "less" if check.achieved is None else f"SIL {check.achieved}"
             yield f"{name} allows {allows}, where SIL {check.required} is required."

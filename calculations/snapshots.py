@@ -112,6 +112,8 @@ def _snapshot(
         mission_time_h=sif.mission_time_h,
         demand_rate_per_y=derived.demand_rate_per_y,
         target=derived.target,
+        response_time_s=sif.response_time_s,
+        process_safety_time_s=sif.process_safety_time_s,
         beta_scaling=sif.beta_scaling,
         beta_table=read_beta_table(sif.plant.beta_table) if sif.beta_scaling == "custom" else None,
         repair_philosophy=sif.repair_philosophy,

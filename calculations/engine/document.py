@@ -64,6 +64,8 @@ def parse_sif(document: dict[str, Any]) -> Sif:
         repair_philosophy=fields.choice("repair_philosophy", "continue", REPAIR_PHILOSOPHIES),
         architecture_route=fields.choice("architecture_route", "iec61511", ROUTES),
         demand_rate_per_y=fields.number("demand_rate_per_y", None, 0, 1e9, "a number of demands per year"),
+        response_time_s=fields.number("response_time_s", None, 0, 1e12, "a number of seconds"),
+        process_safety_time_s=fields.number("process_safety_time_s", None, 0, 1e12, "a number of seconds"),
         subsystems=tuple(
             reader.group(data, f"subsystems[{index}]", f"Subsystem {index + 1}", depth=1)
             for index, data in enumerate(fields.items("subsystems"))

@@ -148,6 +148,8 @@ class Sif:
     demand_rate_per_y: float | None
     beta_table: tuple[tuple[str, float], ...] = ()
     repair_philosophy: str = "continue"
+    response_time_s: float | None = None
+    process_safety_time_s: float | None = None
 
     @property
     def low_demand(self) -> bool:

@@ -110,6 +110,11 @@ def judge(
     checks += _limit_check(
         "spurious_trip_rate", trips.rate, target.spurious_trip_rate, None, not trips.tags_without_safe_rate
     )
+    if sif.response_time_s is not None and sif.process_safety_time_s is not None:
+        in_time = sif.response_time_s < sif.process_safety_time_s
+        # Being in time is no pass for a SIF that has no target.
+        if checks or not in_time:
+            checks.append(Check("response_time", sif.process_safety_time_s, sif.response_time_s, in_time))
     band = failure_measure_sil(sif, measures)
     return Judgement(tuple(checks), _sil(band, architecture.sil, systematic.sil))
 

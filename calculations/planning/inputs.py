@@ -54,11 +54,8 @@ class Inputs:
         return {
             tag.name: rate
             for group in Scope(None, self.plant).groups()
-            if group.update
             for tag in group.tags
-            if tag.lambda_du
-            and (rate := group.proposed_for(group.priors.get(tag.record_id, tag.lambda_du), tag.lambda_du))
-            > tag.lambda_du
+            if (rate := group.proposed_for_tag(tag) or 0) > (tag.lambda_du or 0)
         }
 
     def fingerprint(self) -> str:

@@ -7,8 +7,8 @@ from calculations.engine.wording import listed
 from calculations.planning.inputs import Inputs
 
 WORSE = (
-    "Tested less often although this plant's experience shows more than their design rate; "
-    "a plan on updated rates takes that in"
+    "Consider planning on updated rates. These tags fail more often here than designed, "
+    "yet this plan tests them less often"
 )
 UNUSED = "In no SIF, and so left as they are"
 APART = "To be tested together, but no one interval is open to them all, so each keeps its own"

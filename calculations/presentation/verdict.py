@@ -46,7 +46,7 @@ def summarise(document: Json, result: Json) -> Summary:
     marginal = result["verdict"] == Verdict.MEETS and margin is not None and margin < COMFORTABLE_MARGIN
     headline = {
         Verdict.MEETS: f"Meets its target of {target}" + ", with little margin" * marginal,
-        Verdict.MISSES: f"Misses its target of {target}",
+        Verdict.MISSES: f"Misses its target of {target}" if document.get("target") else "Acts too late",
         Verdict.NOT_ASSESSED: f"Not shown to meet its target of {target}",
         Verdict.NO_TARGET: "No target is set",
     }[result["verdict"]]
@@ -77,6 +77,9 @@ def _check(check: Json) -> Check:
     criterion, required, achieved = check["criterion"], check["required"], check["achieved"]
     if criterion in LEVELS:
         return Check(CRITERIA[criterion], display.sil(required), display.sil(achieved), check["met"])
+    if criterion == "response_time":
+        limit, taken = display.number(required), display.number(achieved)
+        return Check("Response time", f"under {limit} s", f"{taken} s", check["met"])
     if criterion not in CRITERIA:
         return Check(
             "Chance of meeting the limit",
@@ -97,6 +100,11 @@ def _shortfall(check: Json) -> str:
     row = _check(check)
     if row.met is None:
         return f"{row.label} could not be assessed; the warnings say why."
+    if check["criterion"] == "response_time":
+        return (
+            f"Too slow, whatever its SIL: it responds in {row.achieved}, and the process safety time is "
+            f"{display.number(check['required'])} s."
+        )
     if row.required.startswith("limit"):
         return f"{row.label} is {row.achieved}, against a {row.required.replace('limit', 'limit of')}."
     return f"{row.label}: {row.achieved}, where {row.required} is needed."

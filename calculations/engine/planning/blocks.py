@@ -3,6 +3,7 @@
 import math
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from ..errors import MethodNotApplicable
 from ..methods import get_method
@@ -40,7 +41,10 @@ class Block:
         self._staggered = {tag.name for unit in self.units for tag in unit.tags if tag.staggered}
         every: list[Node] = [*self.root.elements, *self.root.groups()]
         self._kind = {id(node): memory.number(self._data(node)) for node in every}
-        settings = replace(goal.sif, name="", subsystems=(), target=Target(), demand_rate_per_y=None)
+        unused: dict[str, Any] = dict.fromkeys(
+            ("demand_rate_per_y", "response_time_s", "process_safety_time_s")
+        )
+        settings = replace(goal.sif, name="", subsystems=(), target=Target(), **unused)
         self._setting = memory.number((settings, goal.case.method, self.trips))
         self._known: dict[Choice, Figures] = {}
 

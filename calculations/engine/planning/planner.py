@@ -126,7 +126,7 @@ def _outcome(goal: Goal, intervals: dict[str, float], shortest: dict[str, float]
     met = goal.has_target and goal.is_met(after)
     if after is None or not (met or goal.is_no_worse(after)):
         raise RuntimeError(f"The plan for {goal.sif.name} failed the engine's check.")
-    if met or not goal.has_target:
+    if met or not (goal.has_target or after.meets_target is False):
         return SifOutcome(goal.sif.name, goal.before, after, "meets" if met else "no_target")
     reasons, cures = why_not(goal, shortest), remedies(goal, intervals, shortest)
     return SifOutcome(goal.sif.name, goal.before, after, "unreachable", tuple(reasons), tuple(cures))

@@ -9,6 +9,7 @@ _OBSTACLES = {
     "systematic": "Its systematic capability is too low, or not stated: it needs a certificate or prior use.",
     "pfh": "Its method or data give no complete PFH to compare with the target.",
     "confidence": "Its uncertainty cannot be calculated, so no confidence can be shown.",
+    "response_time": "Its response time is not under the process safety time.",
     TRIPS: "Its spurious trip rate is too high, or not fully known.",
 }
 
@@ -22,6 +23,9 @@ def short_of_tolerance(goal: Goal) -> list[int]:
 
 def why_not(goal: Goal, shortest: Intervals) -> list[str]:
     obstacles = {criterion: _OBSTACLES[criterion] for criterion in goal.obstacles()}
+    if not goal.has_target:
+        unplanned = f"Its target sets no limit for {MEASURE_NAMES[goal.measure]}, so it is not planned for."
+        return [*obstacles.values(), unplanned]
     if weak := listed(goal.before.subsystems[place].name for place in short_of_tolerance(goal)):
         obstacles["architecture"] = f"The architecture of {weak} does not allow the target SIL."
     best = goal.result(shortest)

@@ -42,7 +42,7 @@ def remedies(goal: Goal, planned: Intervals, shortest: Intervals) -> list[Remedy
 
     Each includes the channels that the architecture lacks.
     """
-    if set(goal.obstacles()) - {"architecture"}:
+    if not goal.has_target or set(goal.obstacles()) - {"architecture"}:
         return []
     groups, ladders = goal.case.document["subsystems"], list(_ladders())
     needed = [(ladders[-1][0], place) for place in short_of_tolerance(goal)]
@@ -112,7 +112,9 @@ def _ladders() -> Iterator[list[_Change]]:
         )
         for years in (10, 5, 2)
     ]
-    yield [_Change("redundancy", f"add a channel to {{}} (its β, or else {ASSUMED_BETA:.0%})", _with_spare)]
+    yield [
+        _Change("redundancy", f"add a channel to {{}} (β {ASSUMED_BETA:.0%} unless it has one)", _with_spare)
+    ]
 
 
 def _each(change: Callable[[Json], Json]) -> Callable[[Json], Json]:

@@ -1,6 +1,6 @@
 """From a risk assessment to the target that it sets."""
 
-from .lopa import LAYER_KINDS, Cause, Layer, Lopa, lopa_warnings, together
+from .lopa import LAYER_KINDS, Cause, Layer, Lopa, lopa_warnings, sum_warnings, together
 from .machinery import PFH_LIMITS_BY_PL, REQUIRED_PL, performance_level, pl_requirement
 from .matrix import Matrix, read_matrix
 from .requirement import LEVELS, Requirement, strictest
@@ -28,5 +28,6 @@ __all__ = [
     "read_matrix",
     "read_outcomes",
     "strictest",
+    "sum_warnings",
     "together",
 ]

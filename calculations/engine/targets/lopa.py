@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
@@ -59,6 +60,11 @@ class Cause:
     layers: tuple[Layer, ...] = ()
 
     @property
+    def identity(self) -> tuple[str, frozenset[str]]:
+        """Tells one cause in two worksheets from two loops that are both called “Control fails”."""
+        return self.name.casefold(), frozenset(_tags(self.equipment))
+
+    @property
     def initiating_per_y(self) -> float:
         return exact(self.frequency * (self.opportunities_per_y or 1))
 
@@ -106,7 +112,7 @@ class Lopa:
 def together(lopas: Sequence[Lopa]) -> Lopa:
     """Worksheets of one SIF as one. A cause that several name counts once, where it does most harm."""
     causes = sorted((cause for lopa in lopas for cause in lopa.causes), key=lambda cause: cause.harm_per_y)
-    worst = {_plain(cause.name): cause for cause in causes}
+    worst = {cause.identity: cause for cause in causes}
     return Lopa(min(lopa.tolerable_per_y for lopa in lopas), tuple(worst.values()))
 
 
@@ -114,12 +120,28 @@ def lopa_warnings(lopa: Lopa, sif_parts: Collection[str] = ()) -> list[str]:
     """`sif_parts` names the SIF and its tags, none of which can be a cause or another layer."""
     own = {_plain(name) for name in sif_parts}
     found = [f"{cause.name}: {text}" for cause in lopa.causes for text in _about_cause(cause, own)]
+    return [*found, *_about_edge(lopa)]
+
+
+def sum_warnings(lopas: Sequence[Lopa]) -> list[str]:
+    """What no single worksheet shows."""
+    counts = Counter(cause.identity for lopa in lopas for cause in lopa.causes)
+    whole = together(lopas)
+    found = [
+        f"“{cause.name}” is in more than one worksheet, and counts once. "
+        "If these are separate events, give each its own name or equipment."
+        for cause in whole.causes
+        if counts[cause.identity] > 1
+    ]
+    return [*found, *_about_edge(whole)]
+
+
+def _about_edge(lopa: Lopa) -> Iterator[str]:
     if lopa.risk_reduction in (10, 100, 1000, 10_000):
-        found.append(
+        yield (
             f"The risk reduction of exactly {lopa.risk_reduction:,.0f} lies on the edge of two SIL bands. "
             "The lower SIL is taken, with the full risk reduction. Your company may take the higher."
         )
-    return found
 
 
 def _about_cause(cause: Cause, own: set[str]) -> Iterator[str]:
@@ -143,7 +165,11 @@ def _about_cause(cause: Cause, own: set[str]) -> Iterator[str]:
 
 
 def _parts(item: Cause | Layer) -> set[str]:
-    return set(filter(None, map(_plain, (item.name, *re.split(r"[,;+\n]", item.equipment)))))
+    return ({_plain(item.name)} | _tags(item.equipment)) - {""}
+
+
+def _tags(equipment: str) -> set[str]:
+    return set(map(_plain, re.split(r"[,;+\n]", equipment))) - {""}
 
 
 def _plain(name: str) -> str:

@@ -10,10 +10,12 @@ REQUIRED_PL: dict[tuple[str, ...], str] = dict(
 )
 # PFH must lie below the limit.
 PFH_LIMITS_BY_PL = {"a": 1e-4, "b": 1e-5, "c": 3e-6, "d": 1e-6, "e": 1e-7}
+# The SIL whose band holds each level. The bare limit lies on an edge, and would ask for one SIL less.
+_SIL_BY_PL = {"b": 1, "c": 1, "d": 2, "e": 3}
 
 
 def pl_requirement(level: str) -> Requirement:
-    return Requirement(pfh=PFH_LIMITS_BY_PL[level])
+    return Requirement(_SIL_BY_PL.get(level), pfh=PFH_LIMITS_BY_PL[level])
 
 
 def performance_level(pfh: float) -> str | None:

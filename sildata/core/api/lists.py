@@ -44,4 +44,6 @@ class StableOrdering(OrderingFilter):
         known = getattr(view, "ordering_fields", ())
         if any(term.removeprefix("-") not in known for term in asked):
             raise ValidationError({"ordering": [f"Order by any of: {', '.join(known)}."]})
-        return [*asked, "pk"]
+        # A view may sort a field by something other than its column.
+        aliases = getattr(view, "ordering_aliases", {})
+        return [*("-" * t.startswith("-") + aliases.get(t.lstrip("-"), t.lstrip("-")) for t in asked), "pk"]

@@ -1,10 +1,10 @@
 """The target in force: the strictest of the entered one and the assessments', unless overridden."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Hashable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
-from calculations.engine.targets import Cause, Lopa, Requirement, strictest, together
+from calculations.engine.targets import Cause, Lopa, Requirement, strictest, sum_warnings, together
 from sildata.core.database import batches
 from sildata.core.display import number
 from sildata.plant.models import Sif, Tag
@@ -81,7 +81,9 @@ def _derive(
     ]
     demand_rate = _demand_rate(sif, assessments, list(lopas.values()))
     warnings = [
-        f"Assessment “{name}”: {text}" for name, finding in findings.items() for text in finding.warnings
+        f"Assessment “{name}”: {text}"
+        for name, finding in (findings | sums).items()
+        for text in finding.warnings
     ]
     if overridden:
         warnings.insert(
@@ -115,14 +117,15 @@ def _sums(lopas: dict[Assessment, Lopa], low_demand: bool) -> Iterator[tuple[str
         alike[assessment.harm, lopa.tolerable_per_y].append(assessment)
     for same in alike.values():
         if len(same) > 1:
-            name = " + ".join(assessment.name for assessment in same)
-            yield f"{name}, added up", lopa_finding(together([lopas[a] for a in same]), low_demand, ())
+            name, own = " + ".join(each.name for each in same), [lopas[each] for each in same]
+            finding = lopa_finding(together(own), low_demand, ())
+            yield f"{name}, added up", replace(finding, warnings=sum_warnings(own))
 
 
 def _demand_rate(sif: Sif, assessments: list[Assessment], lopas: list[Lopa]) -> float | None:
-    by_cause: dict[str, float] = defaultdict(float)
+    by_cause: dict[Hashable, float] = defaultdict(float)
     for cause in (cause for lopa in lopas for cause in lopa.causes):
-        by_cause[cause.name.casefold()] = max(by_cause[cause.name.casefold()], cause.demands_per_y)
+        by_cause[cause.identity] = max(by_cause[cause.identity], cause.demands_per_y)
     summed = float(f"{sum(by_cause.values()):.12g}") if lopas else None
     rates = (sif.demand_rate_per_y, summed, *(each.demands_per_y for each in assessments))
     return max((rate for rate in rates if rate is not None), default=None)

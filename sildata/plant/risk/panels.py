@@ -18,7 +18,6 @@ def target_of_sif(request: HttpRequest, sif: Sif) -> dict[str, Any]:
         "derived": derivations([sif])[sif.pk].record,
         "retired": sif.assessments.filter(retired=True),
         "requirements": requirements.requirement_rows(stated) if stated else None,
-        "fast_enough": requirements.is_fast_enough(stated),
     }
 
 

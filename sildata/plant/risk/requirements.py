@@ -17,25 +17,14 @@ def requirement_rows(requirements: Json) -> dict[str, str]:
     return {label_of(field): show_value(field, requirements.get(field.name)) for field in fields}
 
 
-def is_fast_enough(requirements: Json) -> bool | None:
-    response_s, limit_s = requirements.get("response_time_s"), requirements.get("process_safety_time_s")
-    return response_s < limit_s if response_s and limit_s else None
-
-
 def requirement_warnings(requirements: Json) -> list[str]:
     found = []
     response_s, limit_s = requirements.get("response_time_s", 0), requirements.get("process_safety_time_s", 0)
-    response, limit = (
-        f"response time of {number(response_s)} s",
-        f"process safety time of {number(limit_s)} s",
-    )
-    if is_fast_enough(requirements) is False:
+    limit = f"process safety time of {number(limit_s)} s"
+    if response_s < limit_s < 2 * response_s:
         found.append(
-            f"Too slow: the {response} is not within the {limit}. The SIF acts too late, whatever its SIL."
-        )
-    elif limit_s and 2 * response_s > limit_s:
-        found.append(
-            f"The {response} takes more than half of the {limit}, which leaves little room for wear."
+            f"The response time of {number(response_s)} s takes more than half of the {limit}, "
+            "which leaves little room for wear."
         )
     elif limit_s and not response_s:
         found.append(f"No response time is stated, so it is not checked against the {limit}.")

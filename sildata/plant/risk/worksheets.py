@@ -11,8 +11,8 @@ from sildata.plant.risk.grids import Json
 from sildata.plant.risk.models import Assessment, Kind
 
 PL_CAVEAT = (
-    "Only the PFH is compared with the performance level. Category, MTTFd and diagnostic coverage under "
-    "ISO 13849-1 are not assessed."
+    "The performance level is judged only by its PFH and the SIL of that band. Category, MTTFd and "
+    "diagnostic coverage under ISO 13849-1 are not assessed."
 )
 
 

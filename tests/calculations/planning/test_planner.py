@@ -230,3 +230,16 @@ def test_whatever_the_mix_each_sif_meets_its_target_or_is_no_worse(seed):
         else:
             assert getattr(after, measure) <= getattr(before, measure) * (1 + 1e-9)
             assert bool(outcome.reasons) == bool(case.document["target"])
+
+
+@pytest.mark.parametrize(
+    ("more", "words"),
+    [
+        ({"target": SIL_1, "response_time_s": 9, "process_safety_time_s": 8}, "process safety time"),
+        ({"target": {"pfh": 1e-7}}, "no limit for PFDavg"),
+    ],
+)
+def test_a_sif_that_misses_on_something_other_than_its_measure_is_named_and_held(more, words):
+    found = plan(sif("S", element("A"), **more))
+    assert (found.sifs[0].status, months(found)) == ("unreachable", {"A": 12})
+    assert words in " ".join(found.sifs[0].reasons)

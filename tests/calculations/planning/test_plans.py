@@ -151,7 +151,7 @@ def test_updated_rates_shorten_the_interval_and_a_new_failure_voids_the_plan(sif
     fail(1)  # (1 + 1) / (1E+06 h + some 60,000 h) is 1.9E-06
     plan = made(engineer, rates="updated")
     assert (planned(plan), planned(made(engineer))) == ({"XV": 12}, {"XV": 24})
-    assert "more than their design rate" in made(engineer).result["notes"][0]
+    assert "fail more often here than designed" in made(engineer).result["notes"][0]
     assert services.still_holds(plan)
     fail(2)
     assert not services.still_holds(plan)

@@ -122,3 +122,14 @@ def test_a_malformed_table_is_refused(read, text, words):
 
 def test_a_low_sil_does_not_loosen_the_architecture_that_a_bare_pfd_implies():
     assert strictest([Requirement(pfd=5e-4), Requirement(1)]) == Requirement(3, pfd=5e-4)
+
+
+def test_like_names_do_not_make_two_causes_one():
+    one = Lopa(1e-3, (Cause("Control fails", 0.1, equipment="PIC-1"), Cause("Pump 1-1", 0.1)))
+    two = Lopa(1e-3, (Cause("Control fails", 0.1, equipment="LIC-2"), Cause("Pump 11", 0.1)))
+    assert targets.together([one, two]).risk_reduction == 400
+    assert targets.together([one, one]).risk_reduction == 200
+
+
+def test_a_performance_level_asks_for_the_sil_whose_band_holds_it():
+    assert [targets.pl_requirement(level).level for level in "abcde"] == [0, 1, 1, 2, 3]

@@ -15,7 +15,7 @@ def test_the_report_shows_the_path_the_override_and_a_response_that_is_too_slow(
     text = " ".join(" ".join(pages(draft(sif=sif))).split())
     for words in (
         "<i>Burst</i>",
-        "Too slow: the response time is not",
+        "Misses its target of SIL 2 Too slow",
         "A second trip",
         "Overrides",
         "→ SIL 3",

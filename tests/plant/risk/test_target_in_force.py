@@ -97,6 +97,7 @@ def test_causes_add_up_across_worksheets_and_give_the_demand_rate():
     document = settled(sif).run.document
     assert (document["target"], document["demand_rate_per_y"]) == ({"sil": 2, "pfd": 0.008}, 1.5)
     assert "more than the 0.1 entered" in warnings(sif)
+    assert "is in more than one worksheet, and counts once" in warnings(sif)
     assert "above the one per year" in warnings(sif)
 
 
@@ -118,7 +119,10 @@ def test_a_performance_level_limits_pfh_and_says_what_is_not_assessed(login):
     sif = make_sif(target_sil=None, mode="high_demand")
     classes = {"pl_severity": "S2", "pl_frequency": "F2", "pl_possibility": "P2"}
     assessment = save(Assessment(), sif=sif, name="Guard", kind="iso_13849", **classes)
-    assert (settled(sif).run.document["target"], settled(sif).run.verdict) == ({"pfh": 1e-7}, "misses")
+    assert (settled(sif).run.document["target"], settled(sif).run.verdict) == (
+        {"sil": 3, "pfh": 1e-7},
+        "misses",
+    )
     page = text(login("viewer").get(assessment.get_absolute_url()))
     assert "in the band of PL d, and PL e is required. Category and MTTFd are not assessed" in page
 
@@ -126,7 +130,6 @@ def test_a_performance_level_limits_pfh_and_says_what_is_not_assessed(login):
 @pytest.mark.parametrize(
     ("values", "words"),
     [
-        ({"response_time_s": 30.0, "process_safety_time_s": 30.0}, "Too slow"),
         ({"response_time_s": 16.0, "process_safety_time_s": 30.0}, "more than half"),
         ({"process_safety_time_s": 30.0}, "No response time is stated"),
         ({"trip_action": "energise"}, "loss of power"),
@@ -134,6 +137,25 @@ def test_a_performance_level_limits_pfh_and_says_what_is_not_assessed(login):
 )
 def test_the_safety_requirements_are_checked_first_among_the_warnings(values, words):
     assert words in settled(make_sif(**values)).run.result["warnings"][0]
+
+
+@pytest.mark.parametrize("target_sil", [2, None])
+def test_a_sif_that_is_too_slow_misses_wherever_its_verdict_is_shown(login, target_sil):
+    sif = make_sif(target_sil=target_sil, response_time_s=30.0, process_safety_time_s=30.0)
+    assert settled(sif).run.result["meets_target"] is False
+    client = login("viewer")
+    assert "Too slow, whatever its SIL: it responds in 30 s" in text(client.get(sif.get_absolute_url()))
+    assert "S1" in text(client.get("/sifs/?condition=misses"))
+    save(sif, response_time_s=29.0)
+    assert settled(sif).run.verdict == ("meets" if target_sil else "no_target")
+
+
+def test_the_api_sorts_by_the_target_in_force(api):
+    graph(make_sif(target_sil=1), SIL_3)
+    make_sif("S2")
+    for ordering, names in (("target_sil", ["S2", "S1"]), ("-target_sil", ["S1", "S2"])):
+        listed = api("viewer").get(f"/api/v1/sifs/?ordering={ordering}").json()["results"]
+        assert [sif["name"] for sif in listed] == names
 
 
 def test_a_fast_sif_gets_no_such_warning():
