@@ -3,7 +3,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from calculations.engine import ENGINE_VERSION
-from sildata.core.jobs import Job, JobQuerySet
+from calculations.jobs import SifJob, SifJobQuerySet
 from sildata.core.models import AppendOnly, ChangeSet
 from sildata.plant.models import Sif
 
@@ -79,7 +79,7 @@ class Run(AppendOnly):
         return self.verdict == Verdict.MEETS and self.margin is not None and self.margin < COMFORTABLE_MARGIN
 
 
-class StateQuerySet(JobQuerySet["SifState"]):
+class StateQuerySet(SifJobQuerySet["SifState"]):
     def stale(self) -> "StateQuerySet":
         return self.filter(status=Status.STALE)
 
@@ -87,13 +87,13 @@ class StateQuerySet(JobQuerySet["SifState"]):
         return self.exclude(status=Status.STALE).exclude(engine_version=ENGINE_VERSION)
 
 
-class SifState(Job):
+class SifState(SifJob):
     """Whether a SIF's latest run still holds. While stale, it is also the job to recalculate it."""
 
     plant_path = "sif__plant"
 
     sif = models.OneToOneField(Sif, models.CASCADE, primary_key=True, related_name="state")
-    status = models.CharField(max_length=20, choices=Status, default=Status.STALE, db_index=True)
+    status = models.CharField(max_length=20, choices=Status, default=Status.STALE)
     stale_since = models.DateTimeField(default=timezone.now)
     run = models.OneToOneField(Run, models.PROTECT, null=True, related_name="+")
     problems = models.JSONField(default=list, help_text="Why it is incomplete or failed.")
@@ -101,6 +101,9 @@ class SifState(Job):
     waiting_causes = models.ManyToManyField(ChangeSet, related_name="+")
 
     objects = StateQuerySet.as_manager()
+
+    class Meta:
+        indexes = [models.Index(fields=["status", "crowd", "sif"])]
 
     def __str__(self) -> str:
         return f"{self.sif}: {self.status}"

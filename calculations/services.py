@@ -2,25 +2,25 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
-
-from django.utils import timezone
 
 from calculations.data_warnings import data_warnings, target_warnings
 from calculations.engine import ENGINE_VERSION, DocumentError, MethodNotApplicable
 from calculations.evaluation import full_result
+from calculations.jobs import SIFS_PER_TURN
 from calculations.models import Run, SifState, StateQuerySet, Status
 from calculations.snapshots import SNAPSHOT_VERSION, Incomplete, Snapshot, take_snapshots
-from calculations.staleness import SIFS_PER_MESSAGE, mark_stale
+from calculations.staleness import mark_stale
 from sildata.core.commands import progress
 from sildata.core.database import batches, write_transaction
-from sildata.core.jobs import MAX_ATTEMPTS, wake
+from sildata.core.jobs import MAX_ATTEMPTS
 
 logger = logging.getLogger(__name__)
 
 LEASE = timedelta(minutes=1)
+GIVEN_UP = f"The worker stopped {MAX_ATTEMPTS} times before it finished this calculation."
 
 
 @dataclass(frozen=True)
@@ -30,21 +30,31 @@ class Outcome:
     problems: list[str] = field(default_factory=list)
 
 
+def carry_on() -> None:
+    """For work that gives way to nothing."""
+
+
 def recalculate(sif_ids: Sequence[int]) -> None:
     """Calculate those of a batch of SIFs that are stale and that no other worker holds."""
-    held = SifState.objects.stale().filter(pk__in=sif_ids).claim(LEASE)
+    work_off(SifState.objects.stale().filter(pk__in=sif_ids).claim(LEASE))
+
+
+def work_off(held: StateQuerySet, give_way: Callable[[], None] = carry_on) -> None:
     latest = {
         pk: (number or 0, digest)
         for pk, number, digest in held.values_list("pk", "run__number", "run__input_hash")
     }
     if latest:
-        snapshots = take_snapshots(list(latest))
-        _store(held, {pk: _work_out(pk, snapshot, *latest[pk]) for pk, snapshot in snapshots.items()})
+        outcomes = {}
+        for pk, snapshot in take_snapshots(list(latest)).items():
+            give_way()
+            outcomes[pk] = _work_out(pk, snapshot, *latest[pk])
+        _store(held, outcomes)
 
 
 def recalculate_here(sif_ids: Iterable[int]) -> None:
     """Calculate stale SIFs in this process, taking over any that a worker holds or died on."""
-    for batch in progress(list(batches(sif_ids, SIFS_PER_MESSAGE)), "Calculating"):
+    for batch in progress(list(batches(sif_ids, SIFS_PER_TURN)), "Calculating"):
         with write_transaction():
             SifState.objects.stale().filter(pk__in=batch).update(
                 lease_token=None, lease_until=None, attempts=0
@@ -58,23 +68,12 @@ def request_recalculation(sif_ids: Sequence[int]) -> None:
         mark_stale(sif_ids, None)
 
 
-def republish_lost() -> None:
-    """Wake a worker again for stale SIFs that seem forgotten, and give up on those that keep killing it."""
-    if not SifState.objects.stale().lost().exists():
-        return
-    with write_transaction():
-        lost = SifState.objects.stale().lost()
-        lost.filter(attempts__gte=MAX_ATTEMPTS).update(
-            status=Status.FAILED,
-            engine_version=ENGINE_VERSION,
-            problems=[f"The worker stopped {MAX_ATTEMPTS} times before it finished this calculation."],
-        )
-        attempts = dict(lost.order_by("pk").values_list("pk", "attempts"))
-        lost.update(queued_at=timezone.now())
-        # A batch that a worker died on is split up, so that one bad SIF cannot take the others with it.
-        alone = [[pk] for pk, count in attempts.items() if count]
-        together = batches((pk for pk, count in attempts.items() if not count), SIFS_PER_MESSAGE)
-        wake("calculations.recalculate", [*together, *alone])
+def give_up() -> None:
+    """On the SIFs that keep killing their worker."""
+    hopeless = SifState.objects.stale().unclaimed().filter(attempts__gte=MAX_ATTEMPTS)
+    if hopeless.exists():
+        with write_transaction():
+            hopeless.update(status=Status.FAILED, engine_version=ENGINE_VERSION, problems=[GIVEN_UP])
 
 
 def _work_out(

@@ -11,17 +11,13 @@ from django.utils import timezone
 from calculations.engine import ENGINE_VERSION
 from calculations.models import SifState, Status
 from sildata.core.commands import started
-from sildata.core.database import BATCH, batches, write_transaction
+from sildata.core.database import batches, write_transaction
 from sildata.core.editing import changed
-from sildata.core.jobs import wake
 from sildata.core.models import ChangeSet, Role, Via
 from sildata.library.flags import follow_calendar
 from sildata.library.models import EquipmentType, Record, Source
 from sildata.plant.models import Plant, Sif, Tag
 from sildata.plant.risk.models import Assessment, RiskGraph, RiskMatrix
-
-# SIFs in one message: enough to spread the cost of queries, few enough to share among workers.
-SIFS_PER_MESSAGE = 25
 
 # A plant's settings that only some of its SIFs take up.
 PLANT_SETTINGS = {"method": {"method": ""}, "beta_table": {"beta_scaling": "custom"}}
@@ -77,19 +73,8 @@ def mark_outdated(**_: Any) -> None:
 
 
 def mark_stale(sif_ids: Collection[int], cause: ChangeSet | None) -> None:
-    """Call inside a write transaction. Dropping the lease voids any calculation that is under way."""
+    """Call inside a write transaction."""
+    SifState.objects.enqueue(sif_ids, status=Status.STALE, problems=[], stale_since=timezone.now())
     waiting = SifState.waiting_causes.through
-    for batch in batches(sorted(sif_ids)):
-        SifState.objects.bulk_create([SifState(sif_id=pk) for pk in batch], ignore_conflicts=True)
-        SifState.objects.filter(pk__in=batch).update(
-            status=Status.STALE,
-            problems=[],
-            stale_since=timezone.now(),
-            queued_at=timezone.now(),
-            attempts=0,
-            lease_token=None,
-            lease_until=None,
-        )
-        if cause:
-            waiting.objects.bulk_create([waiting(sifstate_id=pk, changeset=cause) for pk in batch], BATCH)
-    wake("calculations.recalculate", batches(sorted(sif_ids), SIFS_PER_MESSAGE))
+    for batch in batches(sorted(sif_ids)) if cause else ():
+        waiting.objects.bulk_create([waiting(sifstate_id=pk, changeset=cause) for pk in batch])

@@ -1,14 +1,16 @@
 from celery import shared_task
 
-from calculations import services, staleness
+from calculations import backlog, services, staleness
+from calculations.jobs import TASK
 
 
-@shared_task(name="calculations.recalculate")
-def recalculate(sif_ids: list[int]) -> None:
-    services.recalculate(sif_ids)
+@shared_task(name=TASK)
+def recalculate() -> None:
+    backlog.take_turn()
 
 
 @shared_task(name="calculations.sweep")
 def sweep() -> None:
     staleness.mark_outdated()
-    services.republish_lost()
+    services.give_up()
+    backlog.wake_if_waiting()

@@ -3,7 +3,7 @@ from django.db.models import Case, F, Q, Value, When
 from django.utils import timezone
 
 from calculations.engine import ENGINE_VERSION
-from sildata.core.jobs import Job, JobQuerySet
+from calculations.jobs import SifJob, SifJobQuerySet
 from sildata.core.models import Editable, User
 from sildata.plant.models import Sif
 
@@ -23,7 +23,7 @@ def _out_of_date() -> Q:
     return ~Q(day=timezone.localdate()) | ~Q(engine_version=ENGINE_VERSION)
 
 
-class OperatedQuerySet(JobQuerySet["Operated"]):
+class OperatedQuerySet(SifJobQuerySet["Operated"]):
     def waiting(self) -> "OperatedQuerySet":
         return self.filter(waits=True)
 
@@ -41,7 +41,7 @@ class OperatedQuerySet(JobQuerySet["Operated"]):
         return self.filter(sif__retired=False).select_related("sif__plant").with_standing()
 
 
-class Operated(Job):
+class Operated(SifJob):
     """A SIF's latest as-operated result. While it waits, it is also the job to work that out.
 
     Only the latest is kept: any earlier day's follows from the events.
@@ -50,7 +50,7 @@ class Operated(Job):
     plant_path = "sif__plant"
 
     sif = models.OneToOneField(Sif, models.CASCADE, primary_key=True, related_name="operated")
-    waits = models.BooleanField(default=True, db_index=True)
+    waits = models.BooleanField(default=True)
     day = models.DateField(null=True)
     engine_version = models.CharField(max_length=20, blank=True)
     found = models.CharField(max_length=20, blank=True, help_text="Its standing when it was worked out.")
@@ -61,6 +61,9 @@ class Operated(Job):
 
     # Set by `with_standing`.
     standing: str
+
+    class Meta:
+        indexes = [models.Index(fields=["waits", "crowd", "sif"])]
 
     def __str__(self) -> str:
         return f"{self.sif} as operated"

@@ -1,36 +1,37 @@
 """Works off the as-operated results that wait."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping
 
 from django.utils import timezone
 
 from calculations.documents import Json
 from calculations.engine import ENGINE_VERSION
+from calculations.jobs import SIFS_PER_TURN
 from calculations.operated.models import Operated, OperatedQuerySet
 from calculations.operated.results import Inputs, unknown
-from calculations.operated.staleness import TASK, mark_stale
-from calculations.services import LEASE
-from calculations.staleness import SIFS_PER_MESSAGE
+from calculations.operated.staleness import mark_stale
+from calculations.services import GIVEN_UP, LEASE, carry_on
 from sildata.core.commands import progress
 from sildata.core.database import batches, write_transaction
-from sildata.core.jobs import MAX_ATTEMPTS, wake
+from sildata.core.jobs import MAX_ATTEMPTS
 from sildata.plant.models import Sif
 
 
-def operate(sif_ids: Sequence[int]) -> None:
-    """Those of a batch of SIFs that wait, and that no other worker holds."""
-    held = Operated.objects.waiting().filter(pk__in=sif_ids).claim(LEASE)
+def work_off(held: OperatedQuerySet, give_way: Callable[[], None] = carry_on) -> None:
     if ids := list(held.values_list("pk", flat=True)):
-        inputs = Inputs(ids, timezone.localdate())
-        _store(held, {pk: inputs.result(pk) for pk in ids}, inputs)
+        inputs, results = Inputs(ids, timezone.localdate()), {}
+        for pk in ids:
+            give_way()
+            results[pk] = inputs.result(pk)
+        _store(held, results, inputs)
 
 
 def operate_here(among: OperatedQuerySet | None = None) -> None:
     """Work off what is stale in this process, for use with no worker running."""
     renew_daily()
     waiting = (Operated.objects if among is None else among).waiting().values_list("pk", flat=True)
-    for batch in progress(list(batches(waiting, SIFS_PER_MESSAGE)), "Following up"):
-        operate(batch)
+    for batch in progress(list(batches(waiting, SIFS_PER_TURN)), "Following up"):
+        work_off(Operated.objects.waiting().filter(pk__in=batch).claim(LEASE))
 
 
 def take_over(rows: OperatedQuerySet) -> None:
@@ -51,26 +52,19 @@ def renew_daily() -> None:
             mark_stale(due)
 
 
-def republish_lost() -> None:
-    if not Operated.objects.waiting().lost().exists():
-        return
-    with write_transaction():
-        lost = Operated.objects.waiting().lost()
-        lost.filter(attempts__gte=MAX_ATTEMPTS).update(
-            waits=False,
-            day=timezone.localdate(),
-            engine_version=ENGINE_VERSION,
-            found="unknown",
-            demands_too_often=False,
-            result=unknown(f"The worker stopped {MAX_ATTEMPTS} times before it finished this calculation."),
-        )
-        fresh, tried = (
-            list(rows.values_list("pk", flat=True))
-            for rows in (lost.filter(attempts=0), lost.exclude(attempts=0))
-        )
-        lost.update(queued_at=timezone.now())
-        # What a worker died on goes alone, so that one bad SIF cannot take the others with it.
-        wake(TASK, [*batches(fresh, SIFS_PER_MESSAGE), *batches(tried, 1)])
+def give_up() -> None:
+    """On the SIFs that keep killing their worker."""
+    hopeless = Operated.objects.waiting().unclaimed().filter(attempts__gte=MAX_ATTEMPTS)
+    if hopeless.exists():
+        with write_transaction():
+            hopeless.update(
+                waits=False,
+                day=timezone.localdate(),
+                engine_version=ENGINE_VERSION,
+                found="unknown",
+                demands_too_often=False,
+                result=unknown(GIVEN_UP),
+            )
 
 
 def _store(held: OperatedQuerySet, results: Mapping[int, Json], inputs: Inputs) -> None:

@@ -4,18 +4,14 @@ from collections.abc import Collection
 from typing import Any
 
 from django.dispatch import receiver
-from django.utils import timezone
 
 from calculations.operated.models import Operated
-from calculations.staleness import SIFS_PER_MESSAGE, Touched, affected_sifs
+from calculations.staleness import Touched, affected_sifs
 from sildata.core.database import batches
 from sildata.core.editing import changed
-from sildata.core.jobs import wake
 from sildata.core.models import Change, ChangeSet
 from sildata.operations.models import Bypass, Deferral, Demand, DeviceChange, Failure, PlantSettings, Test
 from sildata.plant.models import Member, Sif, Tag
-
-TASK = "calculations.operate"
 
 
 @receiver(changed)
@@ -47,10 +43,5 @@ def _owners(model: Any, owner: Any, change_set: ChangeSet, touched: Touched) -> 
 
 
 def mark_stale(sif_ids: Collection[int]) -> None:
-    """Call inside a write transaction. Dropping the lease voids any calculation that is under way."""
-    for batch in batches(sorted(sif_ids)):
-        Operated.objects.bulk_create([Operated(sif_id=pk) for pk in batch], ignore_conflicts=True)
-        Operated.objects.filter(pk__in=batch).update(
-            waits=True, queued_at=timezone.now(), attempts=0, lease_token=None, lease_until=None
-        )
-    wake(TASK, batches(sorted(sif_ids), SIFS_PER_MESSAGE))
+    """Call inside a write transaction."""
+    Operated.objects.enqueue(sif_ids, waits=True)

@@ -3,15 +3,10 @@ from celery import shared_task
 from calculations.operated import digest, services
 
 
-@shared_task(name="calculations.operate")
-def operate(sif_ids: list[int]) -> None:
-    services.operate(sif_ids)
-
-
 @shared_task(name="calculations.sweep_operated")
 def sweep() -> None:
     services.renew_daily()
-    services.republish_lost()
+    services.give_up()
 
 
 # On the queue of the reports, since a slow mail server must hold up no calculation.

@@ -21,6 +21,8 @@ J = TypeVar("J", bound="Job")
 MAX_ATTEMPTS = 3
 # How long a message may take to reach a worker before the sweep sends it again.
 PATIENCE = timedelta(seconds=15)
+# A queue with this many messages needs no more to keep its workers going.
+BUSY = 10
 # A silent broker must not hold up the user's save.
 PUBLISHING = {"socket_timeout": 1, "socket_connect_timeout": 1, "max_retries": 0}
 
@@ -57,16 +59,26 @@ class Job(models.Model):
 
 def wake(task: str, arguments: Iterable[Any]) -> None:
     """After the commit, send one message per argument. What cannot be sent is left to the sweep."""
-    if waiting := list(arguments):
+    if waiting := [[argument] for argument in arguments]:
         transaction.on_commit(lambda: _publish(task, waiting), robust=True)
 
 
-def _publish(task: str, arguments: list[Any]) -> None:
+def wake_one(task: str, *, unless_busy: bool = False) -> None:
+    """As `wake`, for a task that finds its own work."""
+    transaction.on_commit(lambda: _publish(task, [[]], unless_busy), robust=True)
+
+
+def _publish(task: str, messages: list[list[Any]], unless_busy: bool = False) -> None:
     try:
         with current_app.connection_for_write(transport_options=PUBLISHING) as connection:
-            for argument in arguments:
-                current_app.send_task(
-                    task, [argument], connection=connection, retry=False, ignore_result=True
-                )
+            if unless_busy and _queued(connection, task) >= BUSY:
+                return
+            for arguments in messages:
+                current_app.send_task(task, arguments, connection=connection, retry=False, ignore_result=True)
     except (KombuError, RedisError, OSError) as error:
         logger.info("No broker took %s; the job waits in the database: %s", task, error)
+
+
+def _queued(connection: Any, task: str) -> int:
+    queue = current_app.amqp.router.route({}, task)["queue"].name
+    return connection.default_channel.queue_declare(queue).message_count

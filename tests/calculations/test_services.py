@@ -77,7 +77,7 @@ def test_a_sif_that_another_worker_holds_is_left_until_the_lease_ends(sif):
 def test_the_sweep_gives_up_on_a_sif_that_keeps_killing_its_worker(sif):
     set_interval(4380.0)
     SifState.objects.update(attempts=3, queued_at=timezone.now() - timedelta(minutes=5))
-    services.republish_lost()
+    services.give_up()
     assert (state_of(sif).status, state_of(sif).shown_run) == ("failed", None)
 
 

@@ -5,6 +5,7 @@ from django.core import mail
 from django.core.management import call_command
 from django.utils import timezone
 
+from calculations import backlog
 from calculations.operated import digest, services, tasks
 from calculations.operated.models import Operated, Subscription
 from calculations.operated.results import Inputs
@@ -76,7 +77,7 @@ def test_yesterdays_result_shows_no_figure_and_the_sweep_renews_it(tags, login, 
     shown = api("viewer").get(f"/api/v1/as-operated/{sif.pk}/").json()
     assert (shown["standing"], shown["result"]) == ("stale", {})
     tasks.sweep()
-    tasks.operate(list(Operated.objects.values_list("pk", flat=True)))
+    backlog.take_turn()
     assert stale() == set()
 
 
