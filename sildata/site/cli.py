@@ -39,12 +39,12 @@ def main() -> None:
 
 def _run_in_django(name: str, arguments: list[str]) -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "sildata.site.settings"
-    if name == "serve":
+    if name in ("serve", "run-part"):
         # The workers already take one core each.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     import django
     from django.core.exceptions import ImproperlyConfigured
-    from django.core.management import execute_from_command_line, get_commands
+    from django.core.management import get_commands, load_command_class
     from django.db import DatabaseError
     from django.db.migrations.exceptions import MigrationSchemaMissing
     from django.db.utils import OperationalError
@@ -61,7 +61,7 @@ def _run_in_django(name: str, arguments: list[str]) -> None:
     if module not in get_commands():
         _refuse(f"There is no command “{name}”.{did_you_mean(name, commands())} `sildata --help` lists them.")
     try:
-        execute_from_command_line(["sildata", module, *arguments])
+        load_command_class(get_commands()[module], module).run_from_argv(["sildata", name, *arguments])
     except DatabaseError as error:
         # The other kinds, such as a broken constraint, are our own bugs and keep their traceback.
         if type(error) not in (DatabaseError, OperationalError, MigrationSchemaMissing):

@@ -1,6 +1,7 @@
 """The environment variables that can be wrong, refused by name before anything uses them."""
 
 import os
+import re
 import warnings
 from pathlib import Path
 from typing import Any
@@ -59,6 +60,20 @@ def time_zone() -> str:
             f"SILDATA_TIME_ZONE is “{name}”, which is not a time zone such as Europe/Oslo."
         ) from None
     return name
+
+
+def site_url() -> str:
+    url = os.environ.get("SILDATA_URL", "").strip().rstrip("/").lower()
+    if url and not re.fullmatch(r"https?://([a-z\d.-]+|\[[a-f\d:]+\])(:\d{1,5})?", url):
+        raise ImproperlyConfigured("SILDATA_URL must look like https://sildata.example.com, with no path.")
+    return url
+
+
+def log_format() -> str:
+    style = os.environ.get("SILDATA_LOG_FORMAT") or "text"
+    if style not in ("text", "json"):
+        raise ImproperlyConfigured(f"SILDATA_LOG_FORMAT is “{style}”, but must be text or json.")
+    return style
 
 
 def _parse_database(url: str) -> dict[str, Any]:

@@ -4,17 +4,28 @@ from datetime import timedelta
 
 import django_stubs_ext
 import environ
+from django.core.exceptions import ImproperlyConfigured
+from django.http.request import split_domain_port
 
 from sildata import __version__
-from sildata.site import environment, home
+from sildata.site import environment, home, logs, tls
 
 django_stubs_ext.monkeypatch()
 env = environ.Env()
 
 SILDATA_HOME = home.home_folder()
-SECRET_KEY = env.str("SILDATA_SECRET_KEY", "") or home.secret_key(SILDATA_HOME)
+SILDATA_URL = environment.site_url()
+BEHIND_TLS = SILDATA_URL.startswith("https:")
 DEBUG = env.bool("SILDATA_DEBUG", False)
 ALLOWED_HOSTS = env.list("SILDATA_ALLOWED_HOSTS", default=["127.0.0.1", "localhost"])
+if SILDATA_URL:
+    ALLOWED_HOSTS.append(split_domain_port(SILDATA_URL.partition("://")[2])[0])
+if not BEHIND_TLS:
+    SECRET_KEY = env.str("SILDATA_SECRET_KEY", "") or home.secret_key(SILDATA_HOME)
+elif DEBUG:
+    raise ImproperlyConfigured("SILDATA_DEBUG shows tracebacks to anyone, so an https site refuses it.")
+else:
+    vars().update(tls.settings_for(SILDATA_URL))
 
 INSTALLED_APPS = [
     "sildata.site",
@@ -44,6 +55,8 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    *(["sildata.site.tls.client_address"] if BEHIND_TLS else []),
+    "sildata.site.activity.log_requests",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -120,7 +133,8 @@ REST_FRAMEWORK = {
         "sildata.core.api.lists.StableOrdering",
     ],
     "DEFAULT_PAGINATION_CLASS": "sildata.core.api.lists.Pages",
-    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_SCHEMA_CLASS": "sildata.core.api.schema.WithRefusals",
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "sildata.core.api.negotiation.AnyType",
     "EXCEPTION_HANDLER": "sildata.core.api.errors.handle",
     # An error may quote half a surrogate pair, which UTF-8 cannot carry.
     "UNICODE_JSON": False,
@@ -165,15 +179,7 @@ CELERY_BEAT_SCHEDULE = {
 # The follow-up digest. Without a mail server, nothing is sent.
 vars().update(environment.mail_server())
 DEFAULT_FROM_EMAIL = env.str("SILDATA_EMAIL_FROM", "sildata@localhost")
-SILDATA_URL = env.str("SILDATA_URL", "").rstrip("/")
 if env.str("SILDATA_EMAIL_URL", ""):
     CELERY_BEAT_SCHEDULE["digests"] = {"task": "reports.send_digests", "schedule": 60}
 
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": [], "level": "ERROR"}},
-}
+LOGGING = logs.configuration(environment.log_format())

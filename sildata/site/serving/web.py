@@ -9,16 +9,19 @@ from django.conf import settings
 from django.core.management import CommandError
 from django.core.wsgi import get_wsgi_application
 from gunicorn.app.base import BaseApplication
+from gunicorn.glogging import Logger
 
 HOST = "127.0.0.1"
 
 
-def listen(port: int) -> socket.socket:
+def listen(port: int, host: str = HOST) -> socket.socket:
     if not 0 <= port <= 65535:
         raise CommandError(f"A port is a number up to 65535, not {port}.")
     try:
-        return socket.create_server((HOST, port))
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:
+        if error.errno not in (errno.EADDRINUSE, errno.EACCES):
+            raise CommandError(f"Cannot listen on “{host}”: {error.strerror}") from error
         why = "is in use" if error.errno == errno.EADDRINUSE else "is not open to this user"
         raise CommandError(f"Port {port} {why}. Choose another with --port.") from error
 
@@ -28,12 +31,20 @@ def answers(port: int) -> bool:
     allowed = next((name.lstrip(".") for name in settings.ALLOWED_HOSTS if name != "*"), HOST)
     try:
         connection.request("GET", "/health/", headers={"Host": allowed})
-        # A site behind a TLS proxy may redirect.
-        return connection.getresponse().status < 400
+        return connection.getresponse().status == 200
     except (OSError, HTTPException):
         return False
     finally:
         connection.close()
+
+
+class SiteLog(Logger):
+    """gunicorn's own messages, in the format of the site's log."""
+
+    def setup(self, cfg: Any) -> None:
+        super().setup(cfg)
+        self.error_log.handlers.clear()
+        self.error_log.propagate = True
 
 
 class WebServer(BaseApplication):
@@ -47,6 +58,7 @@ class WebServer(BaseApplication):
             "workers": 2,
             "threads": 8,
             "preload_app": True,
+            "logger_class": SiteLog,
             "loglevel": "warning",
             "timeout": 120,
             # A browser's idle connection would be waited for at shutdown.

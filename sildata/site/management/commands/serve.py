@@ -1,11 +1,9 @@
 import fcntl
-import gc
 import time
 from argparse import ArgumentParser
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
-from importlib import import_module
 from typing import Any
 
 from django.conf import settings
@@ -15,6 +13,7 @@ from sildata.core.commands import DatabaseCommand
 from sildata.site import demo
 from sildata.site.passwords import FIRST_USER, first_password
 from sildata.site.serving import broker, web, workers
+from sildata.site.serving.loading import preload
 from sildata.site.serving.supervisor import Part, Supervisor
 
 START_S = 120
@@ -39,10 +38,7 @@ class Command(DatabaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         if options["demo"] and (notice := demo.load()):
             self.stdout.write(notice)
-        # Loaded once here, the code is shared by all the forked processes.
-        import_module(settings.ROOT_URLCONF)
-        workers.load_tasks()
-        gc.freeze()
+        preload()
         parts: dict[str, Part] = {
             "broker": broker.run,
             "web server": lambda: web.WebServer(self.listener).run(),
@@ -61,7 +57,10 @@ class Command(DatabaseCommand):
             if supervisor.watch(until=lambda: web.answers(port) or time.monotonic() > deadline):
                 if time.monotonic() > deadline:
                     raise CommandError(f"The site did not answer within {START_S} s of its start.")
-                self._announce(f"http://{web.HOST}:{port}/")
+                local = f"http://{web.HOST}:{port}/"
+                self._announce(
+                    f"{local}, for the TLS proxy at {settings.SILDATA_URL}" if settings.BEHIND_TLS else local
+                )
                 supervisor.watch()
 
     def _announce(self, address: str) -> None:
