@@ -30,6 +30,7 @@ class Upload(Job):
 
     owner = models.ForeignKey(User, models.CASCADE, related_name="+")
     created_at = models.DateTimeField(default=timezone.now)
+    asked_at = models.DateTimeField(default=timezone.now, help_text="For the latest check or import.")
     folder_name = models.UUIDField(default=uuid4)
     files = models.JSONField(help_text="Their names.")
     # Unpacked. A small import is done at once, without a worker.

@@ -111,7 +111,9 @@ def discard(upload: Upload) -> None:
 
 def _queue(upload: Upload, status: str, **values: Any) -> None:
     fresh = {"queued_at": timezone.now(), "attempts": 0, "lease_token": None, "lease_until": None}
-    Upload.objects.filter(pk=upload.pk).update(status=status, overtaken=False, **fresh, **values)
+    Upload.objects.filter(pk=upload.pk).update(
+        status=status, overtaken=False, asked_at=timezone.now(), **fresh, **values
+    )
 
 
 def _run(upload: Upload) -> Upload:

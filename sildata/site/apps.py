@@ -6,3 +6,6 @@ class SiteConfig(AppConfig):
 
     def ready(self) -> None:
         from sildata.site import celery  # noqa: F401
+        from sildata.site.status import pulse
+
+        pulse.connect()

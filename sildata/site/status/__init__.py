@@ -1,0 +1,1 @@
+"""The status page: whether background jobs are being done, and which have failed."""
