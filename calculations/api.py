@@ -1,8 +1,9 @@
+from functools import partial
 from typing import Any
 
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
 from rest_framework import permissions, serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -18,19 +19,34 @@ from calculations.engine import (
     calculate,
 )
 from calculations.filters import RunFilter, SifFilter
-from calculations.impact_api import ImpactSerializer
+from calculations.impact_api import PreviewSerializer, make
 from calculations.library_pages import api as library_api
-from calculations.models import Run
+from calculations.models import Run, Status
 from calculations.results import latest_result
 from calculations.views import files
 from calculations.what_if_api import WhatIfSerializer
 from sildata.core.access import user_of
-from sildata.core.api.base import EditViewSet, ReadViewSet, Strict
+from sildata.core.api.base import Conflict, EditViewSet, ReadViewSet, Strict
 from sildata.core.api.log import ChangeSetSerializer
 from sildata.core.models import Role
 from sildata.plant.api import SifSerializer
 from sildata.plant.models import Sif
 from sildata.plant.risk.in_force import target_of
+
+
+class LatestResultSerializer(serializers.Serializer):
+    """The main keys. The rest are those of a run's `result`."""
+
+    status = serializers.ChoiceField(Status.choices, help_text="The figures hold only while it is `current`.")
+    problems = serializers.ListField(child=serializers.CharField(), help_text="Why there is no result.")
+    run = serializers.IntegerField(allow_null=True)
+    calculated_at = serializers.DateTimeField(allow_null=True)
+    pfd_avg = serializers.FloatField(allow_null=True)
+    pfh = serializers.FloatField(allow_null=True)
+    spurious_trip_rate = serializers.FloatField(allow_null=True)
+    verdict = serializers.CharField(allow_null=True)
+    meets_target = serializers.BooleanField(allow_null=True)
+    warnings = serializers.ListField(child=serializers.CharField())
 
 
 class SifWithResultSerializer(SifSerializer):
@@ -46,8 +62,8 @@ class SifWithResultSerializer(SifSerializer):
         target, origin = target_of(sif)
         return {**target, "origin": origin or "Entered"}
 
+    @extend_schema_field(LatestResultSerializer)
     def get_result(self, sif: Sif) -> dict[str, Any]:
-        """The latest result. Its figures hold only while `status` is `current`."""
         return latest_result(sif.state)
 
 
@@ -69,7 +85,7 @@ class SifViewSet(EditViewSet):
         services.request_recalculation([sif.pk])
         return Response(self.get_serializer(self.get_object()).data, status=202)
 
-    @extend_schema(request=WhatIfSerializer, responses=ImpactSerializer)
+    @extend_schema(request=WhatIfSerializer, responses=PreviewSerializer)
     @action(
         detail=True, methods=["post"], url_path="what-if", permission_classes=[permissions.IsAuthenticated]
     )
@@ -77,11 +93,12 @@ class SifViewSet(EditViewSet):
         """Every SIF that other values would move, before and after. Nothing is saved without `apply`."""
         sif, asked = self.get_object(), WhatIfSerializer(data=request.data, context={"request": request})
         asked.is_valid(raise_exception=True)
-        moves = impact.preview(user_of(request), lambda editor: asked.write(editor, sif))
+        change = partial(asked.write, sif=sif)
+        moves = impact.preview(user_of(request), change)
         if asked.validated_data["apply"]:
-            with self.editing(asked.validated_data["reason"]) as editor:
-                asked.write(editor, sif)
-        return Response(ImpactSerializer(moves).data)
+            user_of(request).require(Role.ENGINEER, sif.plant_id)
+            make(request, change, asked.validated_data)
+        return Response(PreviewSerializer(moves).data)
 
 
 class RunSummarySerializer(serializers.ModelSerializer):
@@ -121,13 +138,16 @@ class RunViewSet(ReadViewSet):
         try:
             return Response(engine.fault_tree(engine.parse_sif(self.get_object().document)))
         except MethodNotApplicable as error:
-            return Response({"detail": str(error)}, status=409)
+            raise Conflict(str(error)) from None
 
     @extend_schema(responses={(200, "application/xml"): OpenApiTypes.STR})
     @action(detail=True, url_path="open-psa")
     def open_psa(self, request: Request, pk: str) -> HttpResponse:
         """The fault tree as Open-PSA XML."""
-        return files.open_psa(request, self.get_object().pk)
+        response = files.open_psa(request, self.get_object().pk)
+        if response.status_code == Conflict.status_code:
+            raise Conflict(response.text)
+        return response
 
 
 class CalculateOptions(Strict):

@@ -1,6 +1,18 @@
-"""An impact preview as the API gives it."""
+"""An impact preview as the API gives it, and the change that follows it."""
 
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db.models import Model
 from rest_framework import serializers
+from rest_framework.request import Request
+
+from calculations.impact import OVERTAKEN, Change, as_previewed
+from sildata.core.access import user_of
+from sildata.core.api.base import Conflict, ReasonSerializer
+from sildata.core.editing import editing
+from sildata.core.models import Via
 
 
 class ImpactSideSerializer(serializers.Serializer):
@@ -29,3 +41,24 @@ class ImpactSerializer(serializers.Serializer):
         help_text="Others that would miss their target, and do not meet it now."
     )
     hidden = serializers.IntegerField(help_text="SIFs that move in plants that you cannot see.")
+
+
+class PreviewSerializer(ImpactSerializer):
+    digest = serializers.CharField(source="as_of", help_text="Send it with the change itself.")
+
+
+class PreviewedSerializer(ReasonSerializer):
+    digest = serializers.CharField(
+        required=False, help_text="From the preview. The answer is 409 if what it rests on has changed since."
+    )
+
+
+def make(request: Request, change: Change, given: Mapping[str, Any], shown: Iterable[Model] = ()) -> None:
+    """Make the change, with what a `PreviewedSerializer` was given."""
+    try:
+        with editing(user_of(request), Via.API, given.get("reason", "")) as editor:
+            as_previewed(change, given.get("digest"), shown)(editor)
+    except ValidationError as error:
+        if error.messages == [OVERTAKEN]:
+            raise Conflict(OVERTAKEN) from None
+        raise

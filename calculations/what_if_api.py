@@ -6,6 +6,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from rest_framework import serializers
 
+from calculations.impact_api import PreviewedSerializer
 from calculations.what_if import TAG_INPUTS
 from sildata.core.api.base import ByName, Strict
 from sildata.core.editing import Editor
@@ -31,11 +32,10 @@ class GroupTrialSerializer(Strict, serializers.ModelSerializer):
         extra_kwargs = {"vote": {"required": False}}
 
 
-class WhatIfSerializer(Strict):
+class WhatIfSerializer(PreviewedSerializer):
     tags = TagTrialSerializer(many=True, default=list, help_text="Tags of this SIF, with the values to try.")
     groups = GroupTrialSerializer(many=True, default=list, help_text="Its groups, likewise.")
     apply = serializers.BooleanField(default=False, help_text="Also save the change.")
-    reason = serializers.CharField(default="", allow_blank=True)
 
     def write(self, editor: Editor, sif: Sif) -> None:
         tags = {tag.name: tag for tag in Tag.objects.filter(memberships__group__sif=sif)}

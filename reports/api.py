@@ -5,12 +5,11 @@ from django.http import FileResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, status
 from rest_framework.decorators import action
-from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.reverse import reverse
 
-from reports import services
+from reports import earlier_api, services, texts_api
 from reports.filters import ReportFilter
 from reports.kinds import KINDS
 from reports.models import Report
@@ -77,13 +76,6 @@ class ReportChangeSerializer(serializers.Serializer):
     after = serializers.CharField()
 
 
-class AnyType(DefaultContentNegotiation):
-    """For a client that accepts only PDF. An error still comes as JSON."""
-
-    def select_renderer(self, request: Request, renderers: Any, format_suffix: str | None = None) -> Any:
-        return renderers[0], renderers[0].media_type
-
-
 class ReportViewSet(ReadViewSet):
     queryset = Report.objects.listed()
     serializer_class = ReportSerializer
@@ -105,7 +97,7 @@ class ReportViewSet(ReadViewSet):
         return Response(self.get_serializer(report).data, status.HTTP_202_ACCEPTED)
 
     @extend_schema(responses={(200, "application/pdf"): bytes})
-    @action(detail=True, content_negotiation_class=AnyType)
+    @action(detail=True)
     def pdf(self, request: Request, pk: str) -> FileResponse:
         """The draft's file, or once it is issued, the issued file."""
         return pdf_response(self.get_object())
@@ -135,4 +127,4 @@ class ReportViewSet(ReadViewSet):
         return Response(self.get_serializer(report).data)
 
 
-ROUTES = {"reports": ReportViewSet}
+ROUTES = {"reports": ReportViewSet, **texts_api.ROUTES, **earlier_api.ROUTES}

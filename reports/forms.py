@@ -45,7 +45,7 @@ class LetterheadForm(EditForm):
 
     def clean_picture(self) -> bytes | None:
         upload = self.cleaned_data["picture"]
-        return _small_png(upload) if upload else None
+        return small_png(upload) if upload else None
 
     def write(self, editor: Editor) -> Any:
         values = self.values()
@@ -55,7 +55,7 @@ class LetterheadForm(EditForm):
         return editor.save(self.instance, values)
 
 
-def _small_png(upload: UploadedFile) -> bytes:
+def small_png(upload: UploadedFile) -> bytes:
     """Drawn afresh, so that nothing but its pixels reaches a report."""
     try:
         with Image.open(upload, formats=("PNG", "JPEG")) as image:

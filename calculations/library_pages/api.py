@@ -7,15 +7,14 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from calculations.impact import Change, preview
-from calculations.impact_api import ImpactSerializer
+from calculations.impact_api import PreviewedSerializer, PreviewSerializer, make
 from calculations.library_pages import changes
 from sildata.core.access import user_of
-from sildata.core.api.base import ByName, Strict
-from sildata.core.editing import editing
-from sildata.core.models import Via
+from sildata.core.api.base import ByName, Strict, valid
+from sildata.library.api import records
 from sildata.library.api.records import revision_ids
-from sildata.library.api.serializers import ReasonSerializer
-from sildata.library.models import Record
+from sildata.library.api.serializers import RevisionSerializer
+from sildata.library.models import Record, Revision
 
 
 class ApprovalQuerySerializer(Strict):
@@ -26,7 +25,11 @@ class WithdrawalQuerySerializer(Strict):
     revision = revision_ids()
 
 
-class ReplacementSerializer(ReasonSerializer):
+class ApprovalsSerializer(PreviewedSerializer):
+    revisions = revision_ids(many=True, allow_empty=False)
+
+
+class ReplacementSerializer(PreviewedSerializer):
     record = ByName("code", queryset=Record.objects.all())
     by = ByName("code", queryset=Record.objects.all())
     tags = serializers.ListField(
@@ -39,38 +42,61 @@ class ReplacementSerializer(ReasonSerializer):
 class ImpactViewSet(viewsets.ViewSet):
     """What a change to the library would do to the SIFs. Nothing is changed."""
 
-    @extend_schema(parameters=[ApprovalQuerySerializer], responses=ImpactSerializer)
+    @extend_schema(parameters=[ApprovalQuerySerializer], responses=PreviewSerializer)
     @action(detail=False)
     def approval(self, request: Request) -> Response:
-        asked = _read(ApprovalQuerySerializer, request, request.query_params)
+        asked = valid(ApprovalQuerySerializer, request, request.query_params)
         return _impact(request, changes.approval(asked["revision"]))
 
-    @extend_schema(parameters=[WithdrawalQuerySerializer], responses=ImpactSerializer)
+    @extend_schema(parameters=[WithdrawalQuerySerializer], responses=PreviewSerializer)
     @action(detail=False)
     def withdrawal(self, request: Request) -> Response:
-        asked = _read(WithdrawalQuerySerializer, request, request.query_params)
+        asked = valid(WithdrawalQuerySerializer, request, request.query_params)
         return _impact(request, changes.withdrawal(asked["revision"]))
 
-    @extend_schema(request=ReplacementSerializer, responses=ImpactSerializer)
+    @extend_schema(request=ReplacementSerializer, responses=PreviewSerializer)
     @action(detail=False, methods=["post"])
     def replacement(self, request: Request) -> Response:
-        return _impact(request, _replacement(request, _read(ReplacementSerializer, request, request.data)))
+        return _impact(request, _replacement(request, valid(ReplacementSerializer, request, request.data)))
 
 
 class ReplacementViewSet(viewsets.ViewSet):
     @extend_schema(request=ReplacementSerializer, responses={204: None})
     def create(self, request: Request) -> Response:
         """Give chosen tags another record, all or none. `impact/replacement/` takes the same body."""
-        asked = _read(ReplacementSerializer, request, request.data)
-        with editing(user_of(request), Via.API, asked.get("reason", "")) as editor:
-            _replacement(request, asked)(editor)
+        asked = valid(ReplacementSerializer, request, request.data)
+        make(request, _replacement(request, asked), asked, [asked["by"]])
         return Response(status=204)
 
 
-def _read(serializer: type[serializers.Serializer], request: Request, data: Any) -> Any:
-    given = serializer(data=data, context={"request": request})
-    given.is_valid(raise_exception=True)
-    return given.validated_data
+class RevisionViewSet(records.RevisionViewSet):
+    @extend_schema(request=PreviewedSerializer)
+    @action(detail=True, methods=["post"])
+    def approve(self, request: Request, pk: str) -> Response:
+        """Put a revision into force, which recalculates its SIFs. `impact/approval/` shows them first."""
+        _approve(request, [self.get_object()], valid(PreviewedSerializer, request, request.data))
+        return self.retrieve(request)
+
+    @extend_schema(request=ApprovalsSerializer, responses=RevisionSerializer(many=True))
+    @action(detail=False, methods=["post"], url_path="approve-all", pagination_class=None, filter_backends=[])
+    def approve_all(self, request: Request) -> Response:
+        """Approve several revisions, all or none."""
+        given = valid(ApprovalsSerializer, request, request.data)
+        _approve(request, given["revisions"], given)
+        ids = [revision.pk for revision in given["revisions"]]
+        return Response(self.get_serializer(map(self.get_queryset().in_bulk(ids).get, ids), many=True).data)
+
+    @extend_schema(request=PreviewedSerializer)
+    @action(detail=True, methods=["post"])
+    def withdraw(self, request: Request, pk: str) -> Response:
+        """Take a revision out of force. Needs a reason. `impact/withdrawal/` shows its SIFs first."""
+        change = changes.withdrawal(self.get_object())
+        make(request, change, valid(PreviewedSerializer, request, request.data))
+        return self.retrieve(request)
+
+
+def _approve(request: Request, revisions: list[Revision], given: Any) -> None:
+    make(request, changes.approval(revisions), given, [revision.source for revision in revisions])
 
 
 def _replacement(request: Request, asked: Any) -> Change:
@@ -78,7 +104,7 @@ def _replacement(request: Request, asked: Any) -> Change:
 
 
 def _impact(request: Request, change: Change) -> Response:
-    return Response(ImpactSerializer(preview(user_of(request), change)).data)
+    return Response(PreviewSerializer(preview(user_of(request), change)).data)
 
 
-ROUTES = {"impact": ImpactViewSet, "replacements": ReplacementViewSet}
+ROUTES = {"revisions": RevisionViewSet, "impact": ImpactViewSet, "replacements": ReplacementViewSet}

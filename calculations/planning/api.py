@@ -1,24 +1,33 @@
 import django_filters
-from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import serializers, viewsets
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, views
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from calculations.engine.planning import Case, sweeps
 from calculations.evaluation import SAMPLES
-from calculations.models import SifState
 from calculations.planning import services
 from calculations.planning.models import IntervalPlan, PlanOptions
 from calculations.presentation.verdict import measure_of
 from sildata.core.access import user_of, visible_or_404
-from sildata.core.api.base import ByName, ReadViewSet, Strict
+from sildata.core.api.base import (
+    ByName,
+    Conflict,
+    EditSerializer,
+    ReadViewSet,
+    ReasonSerializer,
+    Strict,
+    reason_of,
+    valid,
+)
+from sildata.core.api.single import Single
 from sildata.core.filters import Named
 from sildata.core.models import Via
-from sildata.plant.models import Plant
+from sildata.plant.models import Plant, Sif
 
 
-class PlanAskSerializer(Strict, serializers.ModelSerializer):
+class NewTestPlanSerializer(Strict, serializers.ModelSerializer):
     """An option that is left out is taken from the plant's."""
 
     plant = ByName("code", queryset=Plant.objects.all())
@@ -28,7 +37,7 @@ class PlanAskSerializer(Strict, serializers.ModelSerializer):
         fields = ("plant", *PlanOptions.names())
 
 
-class PlanSummarySerializer(serializers.ModelSerializer):
+class TestPlanSummarySerializer(serializers.ModelSerializer):
     plant = serializers.CharField(source="plant.code")
     requested_by = serializers.CharField(source="requested_by.username")
     status = serializers.CharField(help_text="waiting, ready, applied or failed.")
@@ -46,13 +55,21 @@ class PlanSummarySerializer(serializers.ModelSerializer):
         )
 
 
-class PlanSerializer(PlanSummarySerializer):
-    class Meta(PlanSummarySerializer.Meta):
-        fields = (*PlanSummarySerializer.Meta.fields, "options", "result")
+class TestPlanSerializer(TestPlanSummarySerializer):
+    class Meta(TestPlanSummarySerializer.Meta):
+        fields = (*TestPlanSummarySerializer.Meta.fields, "options", "result")
 
 
-class PlanApplySerializer(Strict):
-    reason = serializers.CharField(required=False, allow_blank=True, help_text="For the change log.")
+class TestPlanOptionsSerializer(EditSerializer):
+    class Meta:
+        model = PlanOptions
+        fields = (*PlanOptions.names(), "reason")
+
+
+class TestPlanOptions(Single):
+    """The options that the plant's test plans start from."""
+
+    serializer_class, owner = TestPlanOptionsSerializer, "plant"
 
 
 class PlanFilter(django_filters.FilterSet):
@@ -67,25 +84,21 @@ class PlanViewSet(ReadViewSet):
     ordering_fields = ("id",)
 
     def get_serializer_class(self) -> type[serializers.ModelSerializer]:
-        return PlanSummarySerializer if self.action == "list" else PlanSerializer
+        return TestPlanSummarySerializer if self.action == "list" else TestPlanSerializer
 
-    @extend_schema(request=PlanAskSerializer, responses={202: PlanSerializer})
+    @extend_schema(request=NewTestPlanSerializer, responses={202: TestPlanSerializer})
     def create(self, request: Request) -> Response:
         """Ask for a plan, then read it until its status is no longer `waiting`."""
-        asked = PlanAskSerializer(data=request.data, context={"request": request})
-        asked.is_valid(raise_exception=True)
-        values = dict(asked.validated_data)
+        values = dict(valid(NewTestPlanSerializer, request, request.data))
         plan = services.request_plan(user_of(request), services.options_of(values.pop("plant"), values))
-        return Response(PlanSerializer(plan).data, status=202)
+        return Response(TestPlanSerializer(plan).data, status=202)
 
-    @extend_schema(request=PlanApplySerializer, responses=PlanSerializer)
+    @extend_schema(request=ReasonSerializer, responses=TestPlanSerializer)
     @action(detail=True, methods=["post"])
     def apply(self, request: Request, pk: str) -> Response:
         """Change the intervals, as one logged change. Refused if the plan's inputs have changed since."""
-        plan, asked = self.get_object(), PlanApplySerializer(data=request.data)
-        asked.is_valid(raise_exception=True)
-        services.apply(user_of(request), plan, Via.API, asked.validated_data.get("reason", ""))
-        return Response(PlanSerializer(plan).data)
+        services.apply(user_of(request), plan := self.get_object(), Via.API, reason_of(request))
+        return Response(TestPlanSerializer(plan).data)
 
 
 class SweepSerializer(serializers.Serializer):
@@ -102,21 +115,21 @@ class SifIntervalsSerializer(serializers.Serializer):
     sweeps = SweepSerializer(many=True)
 
 
-class SifIntervalsViewSet(viewsets.ViewSet):
-    lookup_value_regex = r"\d+"
-
-    @extend_schema(parameters=[OpenApiParameter("id", int, "path")], responses=SifIntervalsSerializer)
-    def retrieve(self, request: Request, pk: str) -> Response:
-        """The result of the SIF with this id against its test interval, and the longest that holds."""
-        state = visible_or_404(request, SifState, pk=pk)
+class SifIntervals(views.APIView):
+    @extend_schema(responses=SifIntervalsSerializer)
+    def get(self, request: Request, id: int) -> Response:
+        """The SIF's result against its test interval, and the longest that holds."""
+        state = visible_or_404(request, Sif, pk=id).state
         if not (run := state.current_run):
-            raise serializers.ValidationError(
-                {"status": [f"The SIF has no current result: it is {state.status}."]}
-            )
+            raise Conflict(f"The SIF has no current result: it is {state.status}.")
         found = sweeps(Case(run.document, run.method), SAMPLES)
         return Response(
             SifIntervalsSerializer({"run": run.pk, "measure": measure_of(run.document), "sweeps": found}).data
         )
 
 
-ROUTES = {"test-plans": PlanViewSet, "sif-intervals": SifIntervalsViewSet}
+ROUTES = {
+    "test-plans": PlanViewSet,
+    "plants/<int:id>/test-plan-options": TestPlanOptions,
+    "sifs/<int:id>/intervals": SifIntervals,
+}

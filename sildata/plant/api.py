@@ -36,7 +36,7 @@ class TagSerializer(EditSerializer):
         services.save_tag(editor, instance, values)
 
 
-class GroupSerializer(Strict, serializers.ModelSerializer):
+class VotingGroupSerializer(Strict, serializers.ModelSerializer):
     channels = serializers.ListField(
         child=serializers.ListField(child=serializers.CharField(max_length=100)),
         help_text="Each channel lists what is in series in it: tags, or other groups of this SIF.",
@@ -69,7 +69,7 @@ class SifSerializer(EditSerializer):
 
     plant = ByName("code", queryset=Plant.objects.all())
     groups = GroupsSerializer(
-        child=GroupSerializer(), required=False, help_text="Replaces all the SIF's groups."
+        child=VotingGroupSerializer(), required=False, help_text="Replaces all the SIF's groups."
     )
 
     class Meta:

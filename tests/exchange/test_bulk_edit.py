@@ -24,10 +24,10 @@ def changed():
 def test_the_impact_comes_first_and_its_digest_applies_the_change(api):
     client = api(P1="engineer", P2="viewer")
     preview = client.post(URL, LONGER).json()
-    (move,) = preview["impact"]
+    (move,) = preview["impact"]["sifs"]
     expected = [1 - (1 - exp(-1e-6 * hours)) / (1e-6 * hours) for hours in (8760, 5 * 8760)]
-    assert [move["before"], move["after"]] == pytest.approx(expected, rel=1e-4)
-    assert (move["sif"], move["met_target"], move["meets_target"]) == ("S1", True, False)
+    assert [move["before"]["pfd_avg"], move["after"]["pfd_avg"]] == pytest.approx(expected, rel=1e-4)
+    assert (move["name"], move["before"]["verdict"], move["after"]["verdict"]) == ("S1", "meets", "misses")
     assert (preview["changed"], preview["read_only_tags"], changed()) == (1, 1, set())
     assert client.post(URL, LONGER | {"digest": preview["digest"]}).json()["applied"]
     assert (changed(), builders.stale_names()) == ({"XV-1"}, {"S1"})

@@ -91,5 +91,5 @@ def test_types_form_a_tree_and_the_setting_is_for_admins(api):
     assert "parent" in client.patch(url, {"parent": "ball valve"}).data
     assert client.get(url).json()["parent"] is None
     assert client.get(f"{url}plot/")["Content-Type"] == "image/svg+xml"
-    assert client.patch("/api/v1/library-settings/1/", {"single_user": True}).status_code == 403
-    assert api("admin").patch("/api/v1/library-settings/1/", {"single_user": True}).json()["single_user"]
+    assert client.patch("/api/v1/library-settings/", {"single_user": True}).status_code == 403
+    assert api("admin").patch("/api/v1/library-settings/", {"single_user": True}).json()["single_user"]

@@ -28,6 +28,10 @@ class Overtaken(exceptions.APIException):
     default_detail = "Someone has changed this since you read it. Read it again, and use its new ETag."
 
 
+class Conflict(exceptions.APIException):
+    status_code = 409
+
+
 class Strict(serializers.Serializer):
     """Refuses a key that it does not know: a misspelt field must not be dropped in silence."""
 
@@ -35,6 +39,20 @@ class Strict(serializers.Serializer):
         if isinstance(data, Mapping) and (unknown := set(data) - set(self.fields)):
             raise serializers.ValidationError({name: ["No such field."] for name in sorted(unknown)})
         return super().to_internal_value(data)
+
+
+class ReasonSerializer(Strict):
+    reason = serializers.CharField(required=False, allow_blank=True, help_text="For the change log.")
+
+
+def valid(serializer: type[serializers.Serializer], request: Request, data: Any) -> Any:
+    given = serializer(data=data, context={"request": request})
+    given.is_valid(raise_exception=True)
+    return given.validated_data
+
+
+def reason_of(request: Request) -> str:
+    return str(valid(ReasonSerializer, request, request.data).get("reason", ""))
 
 
 class ByName(serializers.SlugRelatedField):
@@ -88,7 +106,7 @@ class EditViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadViewSet)
 
     def get_object(self) -> Any:
         instance = super().get_object()
-        self.etag = _etag(instance)
+        self.etag = etag_of(instance)
         return instance
 
     @extend_schema(parameters=[IF_MATCH])
@@ -113,15 +131,22 @@ class EditViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadViewSet)
     def _write(self, serializer: EditSerializer, instance: Model) -> None:
         values = dict(serializer.validated_data)
         with self.editing(values.pop("reason", "")) as editor:
-            if instance.pk and "If-Match" in self.request.headers:
-                instance.refresh_from_db()
-                if not {"*", _etag(instance)} & set(parse_etags(self.request.headers["If-Match"])):
-                    raise Overtaken
+            if instance.pk:
+                check_etag(self.request, instance)
             serializer.write(editor, instance, values)
         # Read again, so that the answer shows what the change made stale.
         serializer.instance = self.get_queryset().get(pk=instance.pk)
-        self.etag = _etag(serializer.instance)
+        self.etag = etag_of(serializer.instance)
 
 
-def _etag(instance: Any) -> str:
+def check_etag(request: Request, instance: Model) -> None:
+    """Call it inside the transaction that writes."""
+    if "If-Match" in request.headers:
+        if instance.pk:
+            instance.refresh_from_db()
+        if not {"*", etag_of(instance)} & set(parse_etags(request.headers["If-Match"])):
+            raise Overtaken
+
+
+def etag_of(instance: Any) -> str:
     return f'"{instance.version}"'

@@ -19,13 +19,17 @@ class Pages(PageNumberPagination):
     max_page_size = 1000
 
     def get_page_size(self, request: Request) -> int:
-        try:
-            size = IntegerField(min_value=1).run_validation(
-                request.query_params.get("page_size", self.page_size)
-            )
-        except ValidationError as error:
-            raise ValidationError({"page_size": error.detail}) from None
-        return min(size, self.max_page_size)
+        return min(_number(request, "page_size", self.page_size), self.max_page_size)
+
+    def get_page_number(self, request: Request, paginator: Any) -> int:
+        return _number(request, "page", 1)
+
+
+def _number(request: Request, name: str, default: int) -> int:
+    try:
+        return IntegerField(min_value=1).run_validation(request.query_params.get(name, default))
+    except ValidationError as error:
+        raise ValidationError({name: error.detail}) from None
 
 
 class StrictFilters(DjangoFilterBackend):
@@ -35,6 +39,8 @@ class StrictFilters(DjangoFilterBackend):
         if unknown := set(request.query_params) - known - COMMON_PARAMETERS:
             message = f"No such filter. The filters are: {', '.join(sorted(known)) or 'none'}."
             raise ValidationError({name: [message] for name in sorted(unknown)})
+        if repeated := [name for name, values in request.query_params.lists() if len(values) > 1]:
+            raise ValidationError({name: ["Give it only once."] for name in repeated})
         return super().filter_queryset(request, queryset, view)
 
 

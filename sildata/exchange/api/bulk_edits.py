@@ -5,10 +5,10 @@ from rest_framework import serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from calculations.impact_api import ImpactSerializer
 from sildata.core.access import user_of
-from sildata.core.api.base import ByName, Strict
+from sildata.core.api.base import ByName, Conflict, Strict, valid
 from sildata.core.models import Via
-from sildata.exchange.api.imports import Conflict, valid
 from sildata.exchange.bulk_edit import FIELDS, BulkEdit, Outdated
 from sildata.library.models import Record
 from sildata.plant.filters import TagFilter
@@ -38,16 +38,6 @@ class BulkEditSerializer(Strict):
     reason = serializers.CharField(default="", allow_blank=True, help_text="For the change log.")
 
 
-class BulkMoveSerializer(serializers.Serializer):
-    plant = serializers.CharField(source="sif.plant")
-    sif = serializers.CharField()
-    before = serializers.FloatField(source="before.value", allow_null=True, help_text="PFDavg or PFH.")
-    after = serializers.FloatField(source="after.value", allow_null=True)
-    met_target = serializers.BooleanField(source="before.meets")
-    meets_target = serializers.BooleanField(source="after.meets")
-    problem = serializers.CharField(source="after.problem")
-
-
 class BulkOutcomeSerializer(serializers.Serializer):
     applied = serializers.BooleanField()
     changed = serializers.IntegerField(help_text="Tags.")
@@ -56,14 +46,14 @@ class BulkOutcomeSerializer(serializers.Serializer):
         help_text="Left out: you lack the engineer role on their plant."
     )
     digest = serializers.CharField(required=False)
-    impact = BulkMoveSerializer(many=True, required=False)
+    impact = ImpactSerializer(required=False)
 
 
 class BulkEditViewSet(viewsets.ViewSet):
     @extend_schema(request=BulkEditSerializer, responses={200: BulkOutcomeSerializer})
     def create(self, request: Request) -> Response:
         """Set values on the filtered tags. Post once for the impact, and again with its digest."""
-        given = valid(BulkEditSerializer, request.data, context={"request": request})
+        given = valid(BulkEditSerializer, request, request.data)
         filters = TagFilter(TagList.default_filters | given["filter"], Tag.objects.all(), request=request)
         unknown = {name: ["No such filter."] for name in given["filter"] if name not in filters.filters}
         if unknown or not filters.is_valid():
@@ -80,6 +70,6 @@ class BulkEditViewSet(viewsets.ViewSet):
             outcome |= {
                 "changed": len(preview.changes),
                 "digest": preview.digest,
-                "impact": preview.impact.moves,
+                "impact": preview.impact,
             }
         return Response(BulkOutcomeSerializer(outcome | {"unchanged": edit.count - outcome["changed"]}).data)

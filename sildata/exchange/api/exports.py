@@ -5,8 +5,7 @@ from rest_framework import serializers, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 
-from sildata.core.api.base import ByName, Strict
-from sildata.exchange.api.imports import valid
+from sildata.core.api.base import ByName, Strict, valid
 from sildata.exchange.tables import all_tables
 from sildata.exchange.writing.downloads import TYPES, download
 from sildata.exchange.writing.pages import about_page, plant_pages, table_page
@@ -33,7 +32,7 @@ class ExportViewSet(viewsets.ViewSet):
     @action(["get"], detail=False)
     def plant(self, request: Request) -> FileResponse:
         """A plant with its records and results, or one of its tables, as import reads it back."""
-        asked = valid(ExportQuerySerializer, request.query_params, context={"request": request})
+        asked = valid(ExportQuerySerializer, request, request.query_params)
         plant, table = asked["plant"], TABLES.get(asked.get("table"))
         if table:
             pages = [table_page(table, table.of_plant(plant)), about_page(f"{table.title} of plant {plant}")]
@@ -50,6 +49,6 @@ class ExportViewSet(viewsets.ViewSet):
     @action(["get"], detail=False)
     def template(self, request: Request) -> FileResponse:
         """An empty workbook with help and drop-down lists."""
-        name = valid(TemplateQuerySerializer, request.query_params).get("table")
+        name = valid(TemplateQuerySerializer, request, request.query_params).get("table")
         tables = [TABLES[name]] if name else list(TABLES.values())
         return download(template_pages(tables), f"{name or 'sildata'}-template", "xlsx")

@@ -1,14 +1,12 @@
-from typing import Any
-
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema
-from rest_framework import exceptions, mixins, parsers, serializers
+from rest_framework import mixins, parsers, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from sildata.core.access import user_of
-from sildata.core.api.base import ReadViewSet, Strict
+from sildata.core.api.base import Conflict, ReadViewSet, Strict, valid
 from sildata.core.models import User
 from sildata.exchange import jobs, services
 from sildata.exchange.mappings import save_mapping
@@ -17,10 +15,6 @@ from sildata.exchange.models import SavedMapping, Upload
 ABOUT_CHOICES = (
     'Answers by sheet, or "*" for all sheets: {"*": {"dates": "dmy", "unit:test_interval": "mo"}}.'
 )
-
-
-class Conflict(exceptions.APIException):
-    status_code = 409
 
 
 class ImportSerializer(serializers.ModelSerializer):
@@ -78,12 +72,6 @@ class ImportMappingSerializer(Strict, serializers.ModelSerializer):
         read_only_fields = ("headers", "answers")
 
 
-def valid(serializer: type[serializers.Serializer], data: Any, **options: Any) -> Any:
-    checked = serializer(data=data, **options)
-    checked.is_valid(raise_exception=True)
-    return checked.validated_data
-
-
 class ImportViewSet(mixins.DestroyModelMixin, ReadViewSet):
     """Your own uploads. Post files, wait until the status is no longer `checking`, then confirm."""
 
@@ -101,8 +89,8 @@ class ImportViewSet(mixins.DestroyModelMixin, ReadViewSet):
     @extend_schema(request={"multipart/form-data": ImportFilesSerializer}, responses={201: ImportSerializer})
     def create(self, request: Request) -> Response:
         """Have files checked. This is a dry run: the outcome shows what a confirmation would do."""
-        given = valid(ImportFilesSerializer, request.data)
-        choices = valid(ImportChoicesSerializer, {"choices": given["choices"]})["choices"]
+        given = valid(ImportFilesSerializer, request, request.data)
+        choices = valid(ImportChoicesSerializer, request, {"choices": given["choices"]})["choices"]
         upload = services.start(user_of(request), given["files"], choices, approve=given["approve"])
         return Response(ImportSerializer(upload).data, 201)
 
@@ -114,7 +102,7 @@ class ImportViewSet(mixins.DestroyModelMixin, ReadViewSet):
     def choose(self, request: Request, pk: str) -> Response:
         """Check the same files again, with these choices in place of the earlier ones."""
         upload = self.get_object()
-        choices = valid(ImportChoicesSerializer, request.data)["choices"]
+        choices = valid(ImportChoicesSerializer, request, request.data)["choices"]
         return Response(ImportSerializer(services.choose(upload, choices)).data)
 
     @extend_schema(request={"application/json": ImportConfirmationSerializer})
@@ -122,7 +110,7 @@ class ImportViewSet(mixins.DestroyModelMixin, ReadViewSet):
     def confirm(self, request: Request, pk: str) -> Response:
         """Import it. If the data has changed since the preview, nothing is, and `overtaken` is set."""
         upload = self.get_object()
-        given = valid(ImportConfirmationSerializer, request.data)
+        given = valid(ImportConfirmationSerializer, request, request.data)
         return Response(ImportSerializer(services.confirm(upload, given["digest"], given["reason"])).data)
 
     @extend_schema(
@@ -132,7 +120,7 @@ class ImportViewSet(mixins.DestroyModelMixin, ReadViewSet):
     def save_mapping(self, request: Request, pk: str) -> Response:
         """Keep a sheet's choices for your next sheet with the same headers."""
         upload = self.get_object()
-        given = valid(ImportMappingSerializer, request.data)
+        given = valid(ImportMappingSerializer, request, request.data)
         sheets = {sheet["name"]: sheet for sheet in upload.outcome.get("sheets", [])}
         if given["sheet"] not in sheets:
             raise serializers.ValidationError({"sheet": [f"The sheets are: {', '.join(sheets) or 'none'}."]})

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.db.models import QuerySet
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
@@ -11,9 +10,17 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from sildata.core.api.base import ByName, EditSerializer, EditViewSet, ReadViewSet, Strict
+from sildata.core.api.base import (
+    ByName,
+    EditSerializer,
+    EditViewSet,
+    ReadViewSet,
+    ReasonSerializer,
+    reason_of,
+    valid,
+)
+from sildata.core.api.single import Single
 from sildata.library import filters, services
-from sildata.library.api.serializers import ReasonSerializer, reason_of
 from sildata.library.models import Attachment, EquipmentType, Policy, Source
 from sildata.library.views.equipment import as_plot
 from sildata.library.views.sources import as_download
@@ -34,10 +41,9 @@ class AttachmentSerializer(serializers.ModelSerializer):
         fields = ("id", "source", "name", "size", "sha256", "added_by", "added_at", "retired")
 
 
-class NewAttachmentSerializer(Strict):
+class NewAttachmentSerializer(ReasonSerializer):
     source: Any = ByName("code", queryset=Source.objects.all())
     file = serializers.FileField()
-    reason = serializers.CharField(required=False, allow_blank=True)
 
 
 class EquipmentTypeSerializer(EditSerializer):
@@ -51,7 +57,7 @@ class EquipmentTypeSerializer(EditSerializer):
 class LibrarySettingsSerializer(EditSerializer):
     class Meta:
         model = Policy
-        fields = ("id", "single_user", "reason")
+        fields = ("single_user", "reason")
 
 
 class SourceViewSet(EditViewSet):
@@ -72,9 +78,7 @@ class AttachmentViewSet(ReadViewSet):
         request={"multipart/form-data": NewAttachmentSerializer}, responses={201: AttachmentSerializer}
     )
     def create(self, request: Request) -> Response:
-        given = NewAttachmentSerializer(data=request.data, context=self.get_serializer_context())
-        given.is_valid(raise_exception=True)
-        values = given.validated_data
+        values = valid(NewAttachmentSerializer, request, request.data)
         with self.editing(values.get("reason", "")) as editor:
             attachment = services.attach(editor, values["source"], values["file"])
         return Response(self.get_serializer(attachment).data, 201)
@@ -107,15 +111,10 @@ class EquipmentTypeViewSet(EditViewSet):
         return as_plot(self.get_object())
 
 
-class PolicyViewSet(EditViewSet):
-    """One object, with id 1. Changing it needs the admin role on all plants."""
+class LibrarySettings(Single):
+    """Changing them needs the admin role on all plants."""
 
-    queryset = Policy.objects.all()
     serializer_class = LibrarySettingsSerializer
-    http_method_names = ["get", "put", "patch", "head", "options"]
-    ordering_fields = ("id",)
 
-    def get_queryset(self) -> QuerySet:
-        if not getattr(self, "swagger_fake_view", False):
-            Policy.current()
-        return super().get_queryset()
+    def find(self) -> Policy:
+        return Policy.current()

@@ -8,31 +8,26 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from sildata.core.api.base import EditViewSet, ReadViewSet, Strict
+from sildata.core.api.base import EditViewSet, ReadViewSet, ReasonSerializer, Strict, reason_of, valid
 from sildata.core.editing import Editor
 from sildata.library import filters, queries, services
 from sildata.library.api.serializers import (
-    ReasonSerializer,
     RecordFlagSerializer,
     RecordSerializer,
     RevisionDifferenceSerializer,
     RevisionSerializer,
-    reason_of,
 )
 from sildata.library.differences import differences
 from sildata.library.experience import Experience
 from sildata.library.flags import flags_of
 from sildata.library.models import Revision
+from sildata.library.views.steps import STEPS
 
 
 def revision_ids(**options: Any) -> Any:
     """A field for a revision by its id, or with `many` for several."""
     pk = serializers.IntegerField(min_value=1, max_value=2**62)
     return serializers.PrimaryKeyRelatedField(queryset=queries.revisions(), pk_field=pk, **options)
-
-
-class ApprovalsSerializer(ReasonSerializer):
-    revisions = revision_ids(many=True, allow_empty=False)
 
 
 class ComparisonSerializer(Strict):
@@ -72,15 +67,9 @@ class RevisionViewSet(ReadViewSet):
 
     @extend_schema(request=ReasonSerializer)
     @action(detail=True, methods=["post"])
-    def approve(self, request: Request, pk: str) -> Response:
-        """Put a revision into force, which recalculates its SIFs. `impact/approval/` shows them first."""
-        return self._step(services.approve)
-
-    @extend_schema(request=ReasonSerializer)
-    @action(detail=True, methods=["post"])
-    def withdraw(self, request: Request, pk: str) -> Response:
-        """Drop a draft, or take an approved revision out of force. Needs a reason."""
-        return self._step(services.withdraw)
+    def discard(self, request: Request, pk: str) -> Response:
+        """Drop a draft, unless it has been approved meanwhile. Needs a reason."""
+        return self._step(STEPS["discard"][0])
 
     @extend_schema(request=ReasonSerializer)
     @action(detail=True, methods=["post"])
@@ -88,24 +77,12 @@ class RevisionViewSet(ReadViewSet):
         """Vouch for a revision in force that no second person has checked. Answers with its successor."""
         return self._step(services.countersign)
 
-    @extend_schema(request=ApprovalsSerializer, responses=RevisionSerializer(many=True))
-    @action(detail=False, methods=["post"], url_path="approve-all", pagination_class=None, filter_backends=[])
-    def approve_all(self, request: Request) -> Response:
-        """Approve several revisions, all or none."""
-        given = ApprovalsSerializer(data=request.data)
-        given.is_valid(raise_exception=True)
-        with self.editing(given.validated_data.get("reason", "")) as editor:
-            for revision in given.validated_data["revisions"]:
-                services.approve(editor, revision)
-        return Response(self.get_serializer(given.validated_data["revisions"], many=True).data)
-
     @extend_schema(parameters=[ComparisonSerializer], responses=RevisionDifferenceSerializer(many=True))
     @action(detail=True, pagination_class=None, filter_backends=[])
     def differences(self, request: Request, pk: str) -> Response:
         """Field by field, from another revision to this one."""
-        revision, given = self.get_object(), ComparisonSerializer(data=request.query_params)
-        given.is_valid(raise_exception=True)
-        found: Any = differences(given.validated_data["since"], revision)
+        revision, given = self.get_object(), valid(ComparisonSerializer, request, request.query_params)
+        found: Any = differences(given["since"], revision)
         return Response(RevisionDifferenceSerializer(found, many=True).data)
 
     @extend_schema(responses=RecordFlagSerializer(many=True))
@@ -114,7 +91,7 @@ class RevisionViewSet(ReadViewSet):
         """The flags that its record would carry today with this revision in force."""
         return Response(flags_of(self.get_object(), Experience(), timezone.localdate()))
 
-    def _step(self, service: Callable[[Editor, Revision], Revision | None]) -> Response:
+    def _step(self, service: Callable[[Editor, Revision], Any]) -> Response:
         revision = self.get_object()
         with self.editing(reason_of(self.request)) as editor:
             revision = service(editor, revision) or revision

@@ -1,7 +1,6 @@
 from typing import Any
 
 from rest_framework import serializers
-from rest_framework.request import Request
 
 from sildata.core.api.base import ByName, EditSerializer, Strict
 from sildata.core.editing import Editor
@@ -11,16 +10,6 @@ from sildata.library.models import Record, Revision, Source
 
 def _figure(**options: Any) -> serializers.FloatField:
     return serializers.FloatField(required=False, allow_null=True, **options)
-
-
-class ReasonSerializer(Strict):
-    reason = serializers.CharField(required=False, allow_blank=True)
-
-
-def reason_of(request: Request) -> str:
-    given = ReasonSerializer(data=request.data)
-    given.is_valid(raise_exception=True)
-    return str(given.validated_data.get("reason", ""))
 
 
 class FailureModeSerializer(Strict):

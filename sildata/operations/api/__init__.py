@@ -1,5 +1,6 @@
 from sildata.operations.api import events, follow_up
 
+# Company records are served with the step that moves results, by `calculations.operated.api`.
 ROUTES = {
     "tests": events.TestViewSet,
     "failures": events.FailureViewSet,
@@ -9,7 +10,6 @@ ROUTES = {
     "deferrals": events.DeferralViewSet,
     "equipment-groups": follow_up.GroupViewSet,
     "tests-due": follow_up.DueViewSet,
-    "company-records": follow_up.EvidenceViewSet,
-    "follow-up-settings": follow_up.PlantSettingsViewSet,
-    "equipment-group-settings": follow_up.GroupSettingsViewSet,
+    "plants/<int:id>/follow-up-settings": follow_up.FollowUpSettings,
+    "equipment-groups/<int:id>/settings": follow_up.EquipmentGroupSettings,
 }

@@ -6,7 +6,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from sildata.core.api.base import EditViewSet
+from sildata.core.api.base import IF_MATCH, EditViewSet, check_etag
 from sildata.operations import filters, services
 from sildata.operations.api import serializers
 from sildata.operations.models import Bypass, Deferral, Demand, DeviceChange, Failure, Test
@@ -67,11 +67,12 @@ class DeferralViewSet(EventViewSet):
     serializer_class = serializers.DeferralSerializer
     filterset_class = filters.DeferralFilter
 
-    @extend_schema(request=None)
+    @extend_schema(request=None, parameters=[IF_MATCH])
     @action(detail=True, methods=["post"])
     def approve(self, request: Request, pk: Any = None) -> Response:
-        """Needs an approver who did not write it."""
+        """Needs an approver who did not write it. With `If-Match`, only as you read it."""
         deferral = self.get_object()
         with self.editing() as editor:
+            check_etag(request, deferral)
             services.approve_deferral(editor, deferral)
         return Response(self.get_serializer(deferral).data)

@@ -13,7 +13,8 @@ def _rate(help_text: str) -> serializers.FloatField:
     return serializers.FloatField(allow_null=True, help_text=help_text)
 
 
-class ExperienceSerializer(serializers.Serializer):
+class EquipmentGroupSerializer(serializers.Serializer):
+    id = serializers.IntegerField()
     equipment_group = serializers.CharField()
     tags = serializers.IntegerField()
     hours = serializers.FloatField()
@@ -35,7 +36,28 @@ class ExperienceSerializer(serializers.Serializer):
     warnings = serializers.ListField(child=serializers.CharField())
 
 
-class DueSerializer(serializers.Serializer):
+class GroupYearSerializer(serializers.Serializer):
+    year = serializers.IntegerField()
+    hours = serializers.FloatField()
+    du_expected = serializers.FloatField(source="expected")
+    du_failures = serializers.IntegerField()
+    unclassified = serializers.IntegerField()
+
+
+class RepeaterSerializer(serializers.Serializer):
+    plant = serializers.CharField(source="tag.plant")
+    tag = serializers.CharField(source="tag.name")
+    du_failures = serializers.IntegerField()
+    failures = serializers.IntegerField(help_text="Those that are, or may be, dangerous.")
+    last = serializers.DateField()
+
+
+class EquipmentGroupDetailSerializer(EquipmentGroupSerializer):
+    years = GroupYearSerializer(many=True)
+    repeaters = RepeaterSerializer(many=True, help_text="Tags that have failed more than once.")
+
+
+class DueTestSerializer(serializers.Serializer):
     plant = serializers.CharField(source="tag.plant")
     tag = serializers.CharField(source="tag.name")
     kind = serializers.CharField(help_text="proof or partial")
@@ -46,9 +68,10 @@ class DueSerializer(serializers.Serializer):
     deferred_until = serializers.DateField(allow_null=True)
 
 
-class EvidenceSerializer(serializers.ModelSerializer):
+class CompanyRecordSerializer(serializers.ModelSerializer):
     record: Any = serializers.StringRelatedField()
     equipment_group: Any = serializers.StringRelatedField()
+    plant = serializers.CharField(source="of_plant", help_text="Empty for the experience of all plants.")
     latest_revision = serializers.IntegerField(
         source="record.latest_id", help_text="Its id, to approve it by."
     )
@@ -60,7 +83,7 @@ class EvidenceSerializer(serializers.ModelSerializer):
             "record",
             "latest_revision",
             "equipment_group",
-            "of_plant",
+            "plant",
             "based_on",
             "prior_rate_per_h",
         )

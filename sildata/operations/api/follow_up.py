@@ -1,22 +1,22 @@
 from typing import Any
 
-from drf_spectacular.utils import extend_schema, inline_serializer
-from rest_framework import serializers, status, viewsets
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import exceptions, serializers, status, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from sildata.core.access import user_of
-from sildata.core.api.base import ByName, EditSerializer, EditViewSet, ReadViewSet, Strict
+from sildata.core.access import user_of, visible_or_404
+from sildata.core.api.base import ByName, EditSerializer, ReadViewSet, Strict, valid
+from sildata.core.api.single import Single
 from sildata.core.editing import editing
 from sildata.core.models import Via
 from sildata.operations import services
 from sildata.operations.api import figures
 from sildata.operations.due import next_tests
-from sildata.operations.findings import as_dict
+from sildata.operations.findings import as_dict, repeaters, trend
 from sildata.operations.models import Evidence, GroupSettings, PlantSettings
 from sildata.operations.scope import Scope
-from sildata.plant.api import editable_fields
 from sildata.plant.models import EquipmentGroup, Plant
 
 
@@ -25,6 +25,9 @@ class ScopeSerializer(Strict):
         "code", queryset=Plant.objects.all(), required=False, help_text="If left out, all of yours."
     )
     as_of = serializers.DateField(required=False, help_text="If left out, today.")
+
+
+class PagedScopeSerializer(ScopeSerializer):
     page = serializers.IntegerField(required=False)
     page_size = serializers.IntegerField(required=False)
 
@@ -34,10 +37,9 @@ class ProposalSerializer(Strict):
     plant = ByName("code", queryset=Plant.objects.all(), required=False, help_text="If left out, all plants.")
 
 
-def _read(request: Request, serializer: type[Strict], data: Any) -> dict[str, Any]:
-    asked = serializer(data=data, context={"request": request})
-    asked.is_valid(raise_exception=True)
-    return asked.validated_data
+def _scope(request: Request, serializer: type[ScopeSerializer]) -> Scope:
+    asked = valid(serializer, request, request.query_params)
+    return Scope(user_of(request), asked.get("plant"), asked.get("as_of"))
 
 
 class Calculated(viewsets.GenericViewSet):
@@ -48,87 +50,81 @@ class Calculated(viewsets.GenericViewSet):
     def rows(self, scope: Scope) -> list[Any]:
         raise NotImplementedError
 
-    @extend_schema(parameters=[ScopeSerializer])
+    @extend_schema(parameters=[PagedScopeSerializer])
     def list(self, request: Request) -> Response:
-        asked = _read(request, ScopeSerializer, request.query_params)
-        rows: Any = self.rows(Scope(user_of(request), asked.get("plant"), asked.get("as_of")))
+        rows: Any = self.rows(_scope(request, PagedScopeSerializer))
         return self.get_paginated_response(self.get_serializer(self.paginate_queryset(rows), many=True).data)
 
 
 class GroupViewSet(Calculated):
     """Each equipment group's experience, updated rate and advice. Rates are per hour."""
 
-    serializer_class = figures.ExperienceSerializer
+    serializer_class = figures.EquipmentGroupSerializer
+    lookup_value_regex = r"\d+"
 
     def rows(self, scope: Scope) -> Any:
-        return [as_dict(group) for group in scope.groups()]
+        return [as_dict(group) | {"id": group.pk} for group in scope.groups()]
+
+    @extend_schema(
+        parameters=[OpenApiParameter("id", int, "path"), ScopeSerializer],
+        responses=figures.EquipmentGroupDetailSerializer,
+    )
+    def retrieve(self, request: Request, pk: str) -> Response:
+        """With its failures year by year, and the tags that fail repeatedly."""
+        named = visible_or_404(request, EquipmentGroup, pk=pk)
+        if not (group := _scope(request, ScopeSerializer).group(named.pk)):
+            raise exceptions.NotFound("The group has no tags here.")
+        more = {"id": group.pk, "years": trend(group), "repeaters": repeaters(group)}
+        return Response(figures.EquipmentGroupDetailSerializer(as_dict(group) | more).data)
 
 
 class DueViewSet(Calculated):
     """Each tag's next proof test and partial test, the most pressing first."""
 
-    serializer_class = figures.DueSerializer
+    serializer_class = figures.DueTestSerializer
 
     def rows(self, scope: Scope) -> Any:
         return next_tests(scope.histories.values())
 
 
-class EvidenceViewSet(ReadViewSet):
+class CompanyRecordViewSet(ReadViewSet):
     """The records that were made from operating experience."""
 
     queryset = Evidence.objects.select_related("record", "equipment_group")
-    serializer_class = figures.EvidenceSerializer
+    serializer_class = figures.CompanyRecordSerializer
     ordering_fields = ("id",)
 
-    @extend_schema(request=ProposalSerializer, responses={201: figures.EvidenceSerializer(many=True)})
+    @extend_schema(request=ProposalSerializer, responses={201: figures.CompanyRecordSerializer(many=True)})
     @action(detail=False, methods=["post"], pagination_class=None, filter_backends=[])
     def propose(self, request: Request) -> Response:
         """From a group's experience, send a draft for review for each record that its tags use."""
-        asked, user = _read(request, ProposalSerializer, request.data), user_of(request)
+        asked, user = valid(ProposalSerializer, request, request.data), user_of(request)
         group = asked["equipment_group"]
         with editing(user, Via.API, f"Operating experience of {group}") as editor:
             drafts = services.propose_records(editor, Scope(user, asked.get("plant")), group.pk)
         made = self.get_queryset().filter(record__in=[draft.record_id for draft in drafts]).order_by("pk")
         return Response(self.get_serializer(made, many=True).data, status.HTTP_201_CREATED)
 
-    @extend_schema(
-        request=None, responses=inline_serializer("TagsMoved", {"tags": serializers.IntegerField()})
-    )
-    @action(detail=True, methods=["post"])
-    def use(self, request: Request, pk: Any = None) -> Response:
-        """Give the approved record to those of the group's tags that its approval did not move."""
-        evidence = self.get_object()
-        with self.editing(f"Operating experience of {evidence.equipment_group}") as editor:
-            return Response({"tags": services.use_record(editor, evidence)})
 
-
-class PlantSettingsSerializer(EditSerializer):
-    fixed = ("plant",)
-
-    plant = ByName("code", queryset=Plant.objects.all())
-
+class FollowUpSettingsSerializer(EditSerializer):
     class Meta:
         model = PlantSettings
-        fields = editable_fields(PlantSettings)
+        fields = ("grace", "records_from", "reason")
 
 
-class GroupSettingsSerializer(EditSerializer):
-    fixed = ("equipment_group",)
-
-    equipment_group = ByName("name", queryset=EquipmentGroup.objects.all())
-
+class EquipmentGroupSettingsSerializer(EditSerializer):
     class Meta:
         model = GroupSettings
-        fields = editable_fields(GroupSettings)
+        fields = ("conservative_rate_per_h", "reason")
 
 
-class PlantSettingsViewSet(EditViewSet):
-    queryset = PlantSettings.objects.select_related("plant")
-    serializer_class = PlantSettingsSerializer
-    ordering_fields = ("id",)
+class FollowUpSettings(Single):
+    """When the plant's tests are overdue, and from when its records count."""
+
+    serializer_class, owner = FollowUpSettingsSerializer, "plant"
 
 
-class GroupSettingsViewSet(EditViewSet):
-    queryset = GroupSettings.objects.select_related("equipment_group")
-    serializer_class = GroupSettingsSerializer
-    ordering_fields = ("id",)
+class EquipmentGroupSettings(Single):
+    """How much the group's design rate weighs against its experience."""
+
+    serializer_class, owner = EquipmentGroupSettingsSerializer, "equipment_group"

@@ -182,7 +182,7 @@ def test_roles_hold_on_every_page_and_route(sif, engineer, login, api):
     builders.settle()
     reading = [plan.get_absolute_url(), f"/sifs/{sif.pk}/intervals/", f"/api/v1/test-plans/{plan.pk}/"]
     viewer, stranger = login(P1="viewer", P2="engineer"), login(P2="engineer")
-    for path in [*reading, f"/api/v1/sif-intervals/{sif.pk}/"]:
+    for path in [*reading, f"/api/v1/sifs/{sif.pk}/intervals/"]:
         assert (viewer.get(path).status_code, stranger.get(path).status_code) == (200, 404)
     for path in (url, f"{plan.get_absolute_url()}apply/", f"/api/v1/test-plans/{plan.pk}/apply/"):
         statuses = [client.post(path, {}, "application/json").status_code for client in (viewer, stranger)]
