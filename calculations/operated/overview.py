@@ -5,16 +5,17 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from django.db.models import Count, QuerySet
+from django.db.models import Count, Exists, OuterRef, QuerySet
 
 from calculations.documents import Json
 from calculations.operated.models import LOST, Operated
-from sildata.operations.due import Due, next_tests
+from sildata.operations.due import Due
 from sildata.operations.experience import Experience
-from sildata.operations.history import Bypassed, History
-from sildata.operations.models import Bypass
+from sildata.operations.history import Bypassed, History, read_histories
+from sildata.operations.models import Bypass, Failure
 from sildata.operations.scope import Scope
-from sildata.plant.models import Member
+from sildata.operations.tallied import DueTests
+from sildata.plant.models import Member, Plant, Tag
 
 MOST_ROWS = 10
 # A logic solver can serve thousands.
@@ -34,26 +35,26 @@ class Overview:
     scope: Scope
 
     @cached_property
-    def dues(self) -> list[Due]:
-        return next_tests(self.scope.histories.values())
-
-    @cached_property
-    def tests(self) -> Counter[str]:
-        return Counter(due.state for due in self.dues)
+    def dues(self) -> DueTests:
+        return self.scope.due_tests()
 
     @property
+    def tests(self) -> Counter[str]:
+        return self.dues.counts
+
+    @cached_property
     def pressing_tests(self) -> list[Due]:
         return [due for due in self.dues[:MOST_ROWS] if due.state != "later"]
 
     @property
     def deferrals_waiting(self) -> int:
-        return sum(due.deferral_waits for due in self.dues)
+        return self.dues.counts["asked"]
 
     @cached_property
     def unclassified(self) -> Counter[str]:
         """By plant."""
-        tags = self.scope.histories.values()
-        return Counter(tag.plant for tag in tags for failure in tag.failures if not failure.failure_class)
+        waiting = self.scope.narrow(Failure.objects.filter(failure_class="", void=False))
+        return Counter(dict(waiting.values_list("plant__code").annotate(count=Count("pk"))))
 
     @property
     def to_classify(self) -> int:
@@ -61,7 +62,8 @@ class Overview:
 
     @cached_property
     def worse_groups(self) -> list[Experience]:
-        return sorted((group for group in self.scope.groups() if group.worse), key=lambda g: -(g.ratio or 0))
+        worse = (group for group in self.scope.group_totals() if group.worse)
+        return sorted(worse, key=lambda group: -(group.ratio or 0))
 
     @property
     def sifs(self) -> QuerySet[Operated]:
@@ -91,10 +93,11 @@ class Overview:
     @cached_property
     def open_bypasses(self) -> list[OpenBypass]:
         """The oldest first."""
-        found = [(tag, b) for tag in self.scope.histories.values() for b in tag.bypasses if b.end is None]
-        if not found:
-            return []
         bypassed = self.scope.narrow(Bypass.objects.filter(end=None, void=False)).values("tag")
+        if not bypassed.exists():
+            return []
+        tags = read_histories(Tag.objects.filter(pk__in=bypassed), self.scope.day).values()
+        found = [(tag, bypass) for tag in tags for bypass in tag.bypasses if bypass.end is None]
         members = Member.objects.filter(tag__in=bypassed)
         tags_of, sifs_of = defaultdict(set), defaultdict(list)
         for sif_id, tag_id in members.values_list("group__sif", "tag"):
@@ -113,17 +116,17 @@ class Overview:
         ]
 
     def by_plant(self) -> list[Json]:
-        overdue = Counter(due.tag.plant for due in self.dues if due.state == "overdue")
+        plants = Plant.objects.filter(Exists(self.scope.tags.filter(plant=OuterRef("pk"))))
         bypasses = Counter(each.tag.plant for each in self.open_bypasses)
         return [
             {
                 "plant": plant,
-                "overdue": overdue[plant],
+                "overdue": self.dues.by_plant.get(pk, Counter())["overdue"],
                 "bypasses": bypasses[plant],
                 "unclassified": self.unclassified[plant],
                 "standing": self.standings[plant],
             }
-            for plant in sorted({tag.plant for tag in self.scope.histories.values()})
+            for plant, pk in sorted(plants.values_list("code", "pk"))
         ]
 
 

@@ -11,5 +11,5 @@ panel("sif", "operated/sif.html", order=20)(panel_context)
 
 @panel("plant", "operated/plant.html", order=20)
 def follow_up_of_plant(request: HttpRequest, plant: Plant) -> dict[str, Any] | None:
-    """Loaded after the page, since it reads the plant's whole history."""
+    """Loaded after the page, since it adds up every tag."""
     return {"plant": plant} if plant.tags.exists() else None

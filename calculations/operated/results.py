@@ -63,5 +63,5 @@ def unknown(problem: str) -> Json:
 
 def updated_rates(plant: Plant, day: date | None = None) -> Rate:
     """What the plant's experience proposes for each tag: never a lower rate without the evidence."""
-    groups = {group.pk: group for group in Scope(None, plant, day).groups()}
+    groups = {group.pk: group for group in Scope(None, plant, day).group_totals()}
     return lambda tag: groups[tag.group_id].proposed_for_tag(tag) if tag.group_id in groups else None

@@ -5,4 +5,4 @@ class OperationsConfig(AppConfig):
     name = "sildata.operations"
 
     def ready(self) -> None:
-        from sildata.operations import services  # noqa: F401
+        from sildata.operations import services, tallying  # noqa: F401

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import NamedTuple
 
 from sildata.operations.history import History
 
@@ -42,37 +43,62 @@ class Due:
         return max((self.tag.day - self.due).days, 0) if self.due else 0
 
 
+class Deadline(NamedTuple):
+    """A tag's next test of one kind, whatever day it is."""
+
+    kind: str
+    last: date | None
+    due: date | None
+    grace_until: date = date.min
+    deferred_until: date = date.min
+    # Of a deferral that waits for approval.
+    asked_until: date = date.min
+
+    def state_on(self, day: date) -> str:
+        if self.due is None:
+            return "unknown"
+        if self.due >= day:
+            return "soon" if self.due - day <= SOON else "later"
+        if self.deferred_until >= day:
+            return "deferred"
+        return "grace" if self.grace_until >= day else "overdue"
+
+
 def next_tests(histories: Iterable[History]) -> list[Due]:
     """For the tags that are in service, the most pressing first."""
-    found = [due for history in histories for due in _of_tag(history)]
+    found = [_due(tag, deadline) for tag in histories for deadline in deadlines(tag)]
     return sorted(found, key=lambda due: (ORDER[due.state], due.due or date.min, due.tag.name, due.kind))
 
 
-def _of_tag(tag: History) -> Iterator[Due]:
+def deadlines(tag: History) -> Iterator[Deadline]:
     if tag.retired or tag.removed or (tag.in_service or tag.day) > tag.day:
         return
     proved = [*tag.proof_tests, *tag.replacements]
-    yield _due(tag, "proof", proved, tag.test_interval_h)
+    yield _deadline(tag, "proof", proved, tag.test_interval_h)
     if tag.partial_interval_h:
-        yield _due(tag, "partial", [*proved, *tag.partial_tests], tag.partial_interval_h)
+        yield _deadline(tag, "partial", [*proved, *tag.partial_tests], tag.partial_interval_h)
 
 
-def _due(tag: History, kind: str, done: list[date], interval_h: float) -> Due:
+def _deadline(tag: History, kind: str, done: list[date], interval_h: float) -> Deadline:
     last = max(done, default=None)
     if (since := last or tag.in_service) is None:
-        return Due(tag, kind, None, None, "unknown")
+        return Deadline(kind, None, None)
     wait_h = (tag.first_test_h if kind == "proof" and last is None else None) or interval_h
-    due = _after(since, wait_h)
     # A deferral is for one test: it lapses when that test is done.
-    asked = [d for d in tag.deferrals if d[1] == kind and (last is None or d[0] > last) and d[2] >= tag.day]
-    until = max((until for _, _, until, approver in asked if approver), default=None)
-    if due >= tag.day:
-        state = "soon" if due - tag.day <= SOON else "later"
-    elif until:
-        state = "deferred"
-    else:
-        state = "grace" if _after(since, wait_h + interval_h * (tag.grace or 0)) >= tag.day else "overdue"
-    return Due(tag, kind, last, due, state, until, any(not approver for *_, approver in asked))
+    asked = [d for d in tag.deferrals if d[1] == kind and (last is None or d[0] > last)]
+    return Deadline(
+        kind,
+        last,
+        _after(since, wait_h),
+        _after(since, wait_h + interval_h * (tag.grace or 0)),
+        max((until for _, _, until, approver in asked if approver), default=date.min),
+        max((until for _, _, until, approver in asked if not approver), default=date.min),
+    )
+
+
+def _due(tag: History, of: Deadline) -> Due:
+    until = of.deferred_until if of.deferred_until >= tag.day else None
+    return Due(tag, of.kind, of.last, of.due, of.state_on(tag.day), until, of.asked_until >= tag.day)
 
 
 def _after(day: date, hours: float) -> date:

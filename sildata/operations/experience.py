@@ -2,15 +2,15 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
-from itertools import pairwise
+from functools import cached_property, partial
 
 from calculations.engine import RateUpdate, update_rate
 from sildata.core.display import sci
 from sildata.library.models import Record, Source
+from sildata.operations.cohorts import Cohort, cohorts
 from sildata.operations.history import Found, History
 from sildata.operations.models import Evidence, GroupSettings
 
@@ -19,8 +19,6 @@ ADVICE = {
     "keep": "Keep the interval",
     "double": "May double the interval",
 }
-# A proof test vouches for the time since the one before, up to this many intervals.
-MOST_INTERVALS_VOUCHED = 2
 
 
 @dataclass
@@ -29,7 +27,8 @@ class Experience:
 
     pk: int
     name: str
-    tags: list[History]
+    cohorts: list[Cohort]
+    read_tags: Callable[[], list[History]]
     conservative: float
     # By record: the λDU that was believed before the experience that the record already holds.
     priors: Mapping[int | None, float]
@@ -40,53 +39,52 @@ class Experience:
     partly_hidden: bool = False
 
     @cached_property
+    def tags(self) -> list[History]:
+        """Slow for a large group. The rate and the advice need only the cohorts."""
+        return self.read_tags()
+
+    @cached_property
     def failures(self) -> list[tuple[History, Found]]:
-        return [(t, f) for t in self.tags for f in t.failures if f.date >= (t.records_from or date.min)]
+        return [(tag, failure) for tag in self.tags for failure in tag.failures_on_record]
 
     @cached_property
     def by_class(self) -> Counter[str]:
         return Counter(failure.failure_class for _, failure in self.failures)
 
     @property
+    def tag_count(self) -> int:
+        return sum(cohort.tags for cohort in self.cohorts)
+
+    @property
     def du_failures(self) -> int:
-        return self.by_class["DU"]
+        return sum(cohort.du_failures for cohort in self.cohorts)
 
     @property
     def unclassified(self) -> int:
-        return self.by_class[""]
+        return sum(cohort.unclassified for cohort in self.cohorts)
 
-    @cached_property
-    def tag_hours(self) -> list[float]:
-        return [tag.hours() for tag in self.tags]
-
-    @cached_property
+    @property
     def hours(self) -> float:
-        return sum(self.tag_hours)
+        return math.fsum(cohort.hours for cohort in self.cohorts)
 
     @cached_property
     def tested_hours(self) -> float:
         """The hours that a recorded proof test has looked back on. A DU failure hides in the others."""
-        return sum(
-            min(tag.hours(before, day), MOST_INTERVALS_VOUCHED * tag.test_interval_h)
-            for tag in self.tags
-            for before, day in pairwise([date.min, *tag.proof_tests])
-        )
+        return math.fsum(cohort.tested_hours for cohort in self.cohorts)
 
-    @cached_property
+    @property
     def since(self) -> date | None:
-        return min((tag.periods[0][0] for tag in self.tags if tag.periods), default=None)
+        return min((cohort.since for cohort in self.cohorts if cohort.since), default=None)
 
     def _weighted(self, instead: Mapping[int | None, float]) -> float | None:
-        rated = [
-            (instead.get(tag.record_id, tag.lambda_du), hours)
-            for tag, hours in zip(self.tags, self.tag_hours, strict=True)
-            if tag.lambda_du is not None
-        ]
+        rated = [(instead.get(c.record_id, c.lambda_du), c) for c in self.cohorts if c.lambda_du is not None]
         rates = {rate for rate, _ in rated}
         if len(rates) < 2:
             return rates.pop() if rates else None
-        total = sum(hours for _, hours in rated)
-        return sum(rate * (hours / total if total else 1 / len(rated)) for rate, hours in rated)
+        timed = any(cohort.hours for _, cohort in rated)
+        weighted = [(rate, cohort.hours if timed else cohort.tags) for rate, cohort in rated]
+        total = sum(weight for _, weight in weighted)
+        return math.fsum(rate * (weight / total) for rate, weight in weighted)
 
     @cached_property
     def lambda_design(self) -> float | None:
@@ -124,10 +122,10 @@ class Experience:
         return round(self.ratio or 0, 2) > 1
 
     @cached_property
-    def on_wider_experience(self) -> list[History]:
-        """Tags whose rate in use holds the experience of other tags too, which these figures leave out."""
-        own = {(self.pk, tag.plant) for tag in self.tags}
-        return [tag for tag in self.tags if not self.holds.get(tag.record_id, own) <= own]
+    def on_wider_experience(self) -> bool:
+        """Whether a rate in use holds the experience of other tags too, which these figures leave out."""
+        own = {(self.pk, cohort.plant) for cohort in self.cohorts}
+        return any(not self.holds.get(cohort.record_id, own) <= own for cohort in self.cohorts)
 
     @property
     def doubts(self) -> list[str]:
@@ -199,6 +197,14 @@ def experiences(histories: Iterable[History], partly_hidden: Iterable[int] = ())
     for tag in histories:
         if tag.group and tag.group_id:
             groups[tag.group, tag.group_id].append(tag)
+    return weigh({key: (cohorts(tags), partial(list, tags)) for key, tags in groups.items()}, partly_hidden)
+
+
+def weigh(
+    groups: Mapping[tuple[str, int], tuple[list[Cohort], Callable[[], list[History]]]],
+    partly_hidden: Iterable[int],
+) -> list[Experience]:
+    """From each group's name and id, with its cohorts and the way to read its tags."""
     conservative = dict(GroupSettings.objects.values_list("equipment_group", "conservative_rate_per_h"))
     priors: dict[int | None, float] = {}
     holds: dict[int | None, set[tuple[int, str]]] = defaultdict(set)
@@ -218,6 +224,8 @@ def experiences(histories: Iterable[History], partly_hidden: Iterable[int] = ())
     observed_to: dict[int | None, date] = dict(observed.values_list("pk", "approved__observed_to"))
     hidden = set(partly_hidden)
     return [
-        Experience(pk, name, tags, conservative.get(pk) or 0.0, priors, observed_to, holds, pk in hidden)
-        for (name, pk), tags in sorted(groups.items())
+        Experience(
+            pk, name, *groups[name, pk], conservative.get(pk) or 0.0, priors, observed_to, holds, pk in hidden
+        )
+        for name, pk in sorted(groups)
     ]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any, NamedTuple
 
+from sildata.operations.cohorts import cohort_of
 from sildata.operations.experience import Experience
 from sildata.operations.history import DANGEROUS, History
 
@@ -52,7 +53,7 @@ def repeaters(group: Experience) -> list[Repeater]:
     return sorted(found, key=lambda each: (-each.du_failures, -each.failures, each.tag.name))
 
 
-def warnings(group: Experience) -> Iterator[str]:
+def warnings(group: Experience, *, name_tags: bool = True) -> Iterator[str]:
     if group.partly_hidden:
         yield "The group has tags in plants that you cannot see. These figures leave them out."
     if worst := group.if_all_du:
@@ -71,18 +72,19 @@ def warnings(group: Experience) -> Iterator[str]:
             "These figures leave that out, so they cannot lower the rate or lengthen the interval."
         )
     gaps = {
-        "No in-service date, so the failures count but no hours do": lambda t: t.in_service is None,
+        "No in-service date, so the failures count but no hours do": lambda c: c.undated,
         "Retired with no removal recorded, so hours count only up to the last test or failure": (
-            lambda t: t.retired and not t.removed
+            lambda c: c.left_unrecorded
         ),
-        "No approved rate, so the design rate is that of the other tags": lambda t: t.lambda_du is None,
+        "No approved rate, so the design rate is that of the other tags": lambda c: c.lambda_du is None,
         "The record is a company record whose period may already hold these failures, which would then "
-        "weigh twice": lambda t: t.periods and group.observed_to.get(t.record_id, date.min) > t.periods[0][0],
+        "weigh twice": lambda c: c.since and group.observed_to.get(c.record_id, date.min) > c.since,
     }
     for text, applies in gaps.items():
-        if names := [tag.name for tag in group.tags if applies(tag)]:
+        if any(map(applies, group.cohorts)):
+            names = [tag.name for tag in group.tags if applies(cohort_of(tag))] if name_tags else []
             more = f" and {len(names) - MOST_NAMED} more" * (len(names) > MOST_NAMED)
-            yield f"{text}: {', '.join(names[:MOST_NAMED])}{more}."
+            yield f"{text}: {', '.join(names[:MOST_NAMED])}{more}." if names else f"{text}."
     if group.tested_hours < group.hours / 2:
         yield (
             f"Recorded proof tests cover only {group.tested_hours / group.hours:.0%} of the hours. DU "
@@ -104,7 +106,7 @@ def as_dict(group: Experience) -> dict[str, Any]:
         "upper_90": update and update.upper_90,
         "advice": group.advice,
         "reason": group.reason,
-        "tags": len(group.tags),
+        "tags": group.tag_count,
         "du_expected": group.expected,
         "unclassified": group.unclassified,
         "lambda_prior": group.lambda_prior,

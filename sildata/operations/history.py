@@ -128,6 +128,10 @@ class History:
         return min(later, default=None)
 
     @property
+    def failures_on_record(self) -> list[Found]:
+        return [failure for failure in self.failures if failure.date >= (self.records_from or date.min)]
+
+    @property
     def removed(self) -> bool:
         return any(returned is None for _, returned in self.absences)
 

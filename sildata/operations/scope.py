@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
+from functools import cached_property, partial
 
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
@@ -10,10 +10,12 @@ from django.utils import timezone
 from django.utils.http import urlencode
 
 from sildata.core.models import User
-from sildata.operations.experience import Experience, experiences
+from sildata.operations.experience import Experience, experiences, weigh
 from sildata.operations.history import History, read_histories
 from sildata.operations.models.base import FIRST_YEAR
-from sildata.plant.models import Plant, Tag
+from sildata.operations.models.tallies import NextTest, Tally
+from sildata.operations.tallied import DueTests, tallied_cohorts
+from sildata.plant.models import EquipmentGroup, Plant, Tag
 
 
 @dataclass
@@ -56,9 +58,26 @@ class Scope:
     def groups(self) -> list[Experience]:
         return experiences(self.histories.values(), self._partly_hidden())
 
+    def group_totals(self) -> list[Experience]:
+        """The same as `groups`, and much quicker for a caller that reads none of their tags."""
+        if self.as_of:
+            return self.groups()
+        cohorts = tallied_cohorts(self.narrow(Tally.objects.all()), self.day)
+        names = EquipmentGroup.objects.values_list("name", "pk")
+        groups = {
+            (name, pk): (cohorts[pk], partial(self._tags_of, pk)) for name, pk in names if pk in cohorts
+        }
+        return weigh(groups, self._partly_hidden())
+
     def group(self, pk: int) -> Experience | None:
-        tags = read_histories(self.tags.filter(equipment_group=pk), self.day)
-        return next(iter(experiences(tags.values(), self._partly_hidden())), None)
+        return next(iter(experiences(self._tags_of(pk), self._partly_hidden())), None)
+
+    def due_tests(self, state: str | None = None) -> DueTests:
+        """Today's. For an earlier day, give `histories` to `next_tests`."""
+        return DueTests(self.narrow(NextTest.objects.all()), timezone.localdate(), state)
+
+    def _tags_of(self, group_id: int) -> list[History]:
+        return list(read_histories(self.tags.filter(equipment_group=group_id), self.day).values())
 
     def _partly_hidden(self) -> list[int]:
         if self.plant or not self.user or self.user.role:

@@ -63,7 +63,7 @@ class GroupViewSet(Calculated):
     lookup_value_regex = r"\d+"
 
     def rows(self, scope: Scope) -> Any:
-        return [as_dict(group) | {"id": group.pk} for group in scope.groups()]
+        return [as_dict(group) | {"id": group.pk} for group in scope.group_totals()]
 
     @extend_schema(
         parameters=[OpenApiParameter("id", int, "path"), ScopeSerializer],
@@ -84,7 +84,7 @@ class DueViewSet(Calculated):
     serializer_class = figures.DueTestSerializer
 
     def rows(self, scope: Scope) -> Any:
-        return next_tests(scope.histories.values())
+        return next_tests(scope.histories.values()) if scope.as_of else scope.due_tests()
 
 
 class CompanyRecordViewSet(ReadViewSet):

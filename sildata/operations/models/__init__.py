@@ -5,6 +5,7 @@ from sildata.operations.models.demands import Demand
 from sildata.operations.models.events import Bypass, Deferral, DeviceChange, Test
 from sildata.operations.models.failures import Failure
 from sildata.operations.models.follow_up import Evidence, GroupSettings, PlantSettings
+from sildata.operations.models.tallies import NextTest, Tally
 
 __all__ = [
     "Bypass",
@@ -15,7 +16,9 @@ __all__ = [
     "Evidence",
     "Failure",
     "GroupSettings",
+    "NextTest",
     "PlantSettings",
     "TagEvent",
+    "Tally",
     "Test",
 ]

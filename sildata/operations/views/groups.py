@@ -28,9 +28,9 @@ MOST_REPEATERS = 20
 
 def group_list(request: HttpRequest) -> HttpResponse:
     scope, context = scope_of(request)
-    groups = sorted(scope.groups(), key=lambda group: -(group.ratio or 0))
-    loose = sum(tag.group is None and not tag.retired for tag in scope.histories.values())
-    rows = [(group, len(list(findings.warnings(group)))) for group in groups]
+    groups = sorted(scope.group_totals(), key=lambda group: -(group.ratio or 0))
+    loose = scope.tags.filter(equipment_group=None, retired=False).count()
+    rows = [(group, len(list(findings.warnings(group, name_tags=False)))) for group in groups]
     return render(request, "operations/groups.html", context | {"rows": rows, "loose": loose})
 
 

@@ -1,15 +1,16 @@
 """The tests that are due, and one form for a whole SIF or campaign."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.http import urlencode
 
 from sildata.core.access import user_of
@@ -17,10 +18,10 @@ from sildata.core.editing import editing
 from sildata.core.models import Via
 from sildata.core.views.lists import PER_PAGE
 from sildata.operations import services
-from sildata.operations.due import STATES, next_tests
+from sildata.operations.due import STATES, Due, next_tests
 from sildata.operations.forms.campaign import CampaignForm, WhichTags
-from sildata.operations.history import read_histories
 from sildata.operations.models import Test
+from sildata.operations.scope import Scope
 from sildata.operations.views.scoped import plant_to_edit, scope_of
 from sildata.plant.models import Member, Plant, Tag
 
@@ -30,9 +31,17 @@ MOST_TAGS = 300
 
 def due_page(request: HttpRequest) -> HttpResponse:
     scope, context = scope_of(request)
-    dues, state = next_tests(scope.histories.values()), request.GET.get("state")
-    counts = Counter(due.state for due in dues)
-    shown = [due for due in dues if due.state == state] if state in STATES else dues
+    state = asked if (asked := request.GET.get("state")) in STATES else None
+    shown: Sequence[Due]
+    if scope.as_of:
+        dues = next_tests(scope.histories.values())
+        counts, shown = (
+            Counter(due.state for due in dues),
+            [due for due in dues if state in (None, due.state)],
+        )
+    else:
+        shown = scope.due_tests(state)
+        counts = shown.counts
     context |= {
         "page": Paginator(shown, PER_PAGE).get_page(request.GET.get("page")),
         "states": [(key, *words, counts[key]) for key, words in STATES.items()],
@@ -49,12 +58,12 @@ def campaign(request: HttpRequest) -> HttpResponse:
     if request.method == "POST":
         # The tags that were on the page, even if others have become due since.
         marked = [name[3:] for name in request.POST if name[:3] == "tag" and name[3:].isdecimal()]
-        tags = list(plant.tags.filter(pk__in=[pk for pk in marked if len(pk) < 18]).order_by("name"))
+        tags = plant.tags.filter(pk__in=[pk for pk in marked if len(pk) < 18]).order_by("name")
     else:
-        tags = _chosen(plant, which.cleaned_data) if which.is_valid() else []
+        tags = _chosen(plant, which.cleaned_data) if which.is_valid() else Tag.objects.none()
     initial = {name: request.GET[name] for name in ("date", "kind") if name in request.GET}
     data = request.POST if request.method == "POST" else None
-    form = CampaignForm(data, tags=tags if data else tags[:MOST_TAGS], initial=initial)
+    form = CampaignForm(data, tags=list(tags if data else tags[:MOST_TAGS]), initial=initial)
     if form.is_valid() and (recorded := _record(request, form)):
         failed = sum(test.result == Test.Result.FAIL for test in recorded)
         more = f" {failed} failed: classify what was found." * bool(failed)
@@ -62,13 +71,13 @@ def campaign(request: HttpRequest) -> HttpResponse:
         return redirect(
             f"{reverse('failure-queue' if failed else 'test-list')}?{urlencode({'plant': plant.code})}"
         )
-    context = {"plant": plant, "which": which, "form": form, "not_shown": len(tags) - len(form.tags)}
+    context = {"plant": plant, "which": which, "form": form, "not_shown": tags.count() - len(form.tags)}
     return render(request, "operations/campaign.html", context)
 
 
-def _chosen(plant: Plant, wanted: dict[str, Any]) -> list[Tag]:
+def _chosen(plant: Plant, wanted: dict[str, Any]) -> QuerySet[Tag]:
     if not any(wanted.values()):
-        return []
+        return Tag.objects.none()
     tags = plant.tags.filter(retired=False).order_by("name")
     if wanted["sif"]:
         tags = tags.filter(pk__in=Member.objects.filter(group__sif=wanted["sif"]).values("tag"))
@@ -76,11 +85,7 @@ def _chosen(plant: Plant, wanted: dict[str, Any]) -> list[Tag]:
         tags = tags.filter(equipment_group=wanted["equipment_group"])
     if wanted["tag"]:
         tags = tags.filter(pk=wanted["tag"].pk)
-    if not wanted["due"]:
-        return list(tags)
-    dues = next_tests(read_histories(tags, timezone.localdate()).values())
-    due = {due.tag.pk for due in dues if due.state != "later"}
-    return [tag for tag in tags if tag.pk in due]
+    return tags.filter(pk__in=Scope(None, plant).due_tests().pressing_tags) if wanted["due"] else tags
 
 
 def _record(request: HttpRequest, form: CampaignForm) -> list[Test]:
