@@ -1,7 +1,8 @@
 """The base of every command that uses the database."""
 
 import fcntl
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from django.conf import settings
@@ -21,6 +22,7 @@ started = Signal()
 class DatabaseCommand(BaseCommand):
     """Creates or upgrades the database first, and turns a refusal into a message without a traceback."""
 
+    upgrades_first = True
     requires_system_checks = []
     suppressed_base_arguments = {
         "--version",
@@ -34,8 +36,9 @@ class DatabaseCommand(BaseCommand):
 
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
-            migrate()
-            started.send(type(self))
+            if self.upgrades_first:
+                migrate()
+                started.send(type(self))
             return super().execute(*args, **options)
         except ValidationError as error:
             raise CommandError(" ".join(error.messages)) from error
@@ -43,10 +46,16 @@ class DatabaseCommand(BaseCommand):
             raise CommandError(f"The database cannot be used: {error}") from error
 
 
-def migrate() -> None:
-    # Commands started together on a new site take turns.
+@contextmanager
+def migration_lock() -> Iterator[None]:
+    """Commands started together on a new site take turns."""
     with (settings.SILDATA_HOME / "migrate.lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
+
+
+def migrate() -> None:
+    with migration_lock():
         executor = MigrationExecutor(connection)
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)

@@ -1,0 +1,47 @@
+import json
+from argparse import ArgumentParser
+from dataclasses import asdict
+from typing import Any
+
+from django.core.management import CommandError
+
+from sildata.core.commands import DatabaseCommand
+from sildata.site.integrity import Check
+
+
+class Command(DatabaseCommand):
+    help = "Check that no run, report or attachment has changed since it was stored."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "--recalculate", action="store_true", help="also calculate each run again, and compare (slow)"
+        )
+        parser.add_argument("--json", action="store_true", help="print JSON")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        check, damaged = Check(options["recalculate"]), []
+        for damage in check.damaged():
+            damaged.append(asdict(damage))
+            if not options["json"]:
+                self.stdout.write(str(damage))
+        if options["json"]:
+            self.stdout.write(json.dumps({"checked": check.counts, "damaged": damaged}, indent=2))
+        else:
+            self.stdout.write(_summary(check))
+        if damaged:
+            raise CommandError(
+                f"Damaged: {len(damaged)}. Do not rely on these; a backup may hold them intact."
+            )
+        if not options["json"]:
+            self.stdout.write("No damage was found.")
+
+
+def _summary(check: Check) -> str:
+    counts = check.counts
+    text = "Checked runs: {runs}, report files: {reports}, attachments: {attachments}.".format(**counts)
+    if not check.recalculate:
+        return f"{text}\nResults were not calculated again; --recalculate does that."
+    text += f"\nRuns calculated again: {counts['recalculated']}."
+    if earlier := counts["by_another_engine"]:
+        text += f" Not so, as another version of the engine made them: {earlier}."
+    return text
