@@ -4,8 +4,10 @@ from django.db.models import QuerySet
 from django.http import QueryDict
 from django_filters.views import FilterView
 from django_tables2 import RequestConfig, Table
+from django_tables2.rows import BoundRows
 
 from sildata.core.access import visible
+from sildata.core.paging import CappedPaginator
 
 PER_PAGE = 50
 
@@ -36,7 +38,8 @@ class ObjectList(FilterView):
         # Ties would otherwise let a row appear on two pages, and another on none.
         rows = table.data.data
         table.data.data = rows.order_by(*rows.query.order_by, "pk")
-        table.paginate(per_page=PER_PAGE)
+        table.paginator = CappedPaginator(table.data.data, PER_PAGE)
         table.page = table.paginator.get_page(self.request.GET.get("page"))
+        table.page.object_list = BoundRows(table.page.object_list, table)
         nothing_yet = not table.paginator.count and not self.get_queryset().exists()
         return super().get_context_data(**kwargs) | {"table": table, "nothing_yet": nothing_yet}

@@ -29,6 +29,7 @@ class Test(TagEvent):
 
     class Meta:
         default_related_name = "tests"
+        indexes = [models.Index(fields=["-date", "id"])]
         constraints = once(
             "one_test_per_day_and_kind", "tag", "date", "kind", message="The tag has such a test on that day."
         )

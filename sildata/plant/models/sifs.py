@@ -115,6 +115,7 @@ class Sif(Editable):
     class Meta:
         verbose_name = "SIF"
         ordering = ["plant_id", "name"]
+        indexes = [models.Index(fields=["name", "id"])]
         constraints = [
             models.UniqueConstraint(
                 fields=["plant", "name"],

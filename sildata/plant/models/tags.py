@@ -93,6 +93,7 @@ class Tag(Editable):
 
     class Meta:
         ordering = ["plant_id", "name"]
+        indexes = [models.Index(fields=["name", "id"])]
         constraints = [
             models.UniqueConstraint(
                 fields=["plant", "name"],
