@@ -1,12 +1,17 @@
 """Turns stale SIFs into runs. Workers and commands both come through here."""
 
+import json
 import logging
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
 
+from django.db.models import JSONField, Value
+from django.db.models.functions import Cast
+
 from calculations.data_warnings import data_warnings, target_warnings
+from calculations.documents import Json
 from calculations.engine import ENGINE_VERSION, DocumentError, MethodNotApplicable
 from calculations.evaluation import full_result
 from calculations.jobs import SIFS_PER_TURN
@@ -100,14 +105,19 @@ def _work_out(
         snapshot_version=SNAPSHOT_VERSION,
         engine_version=ENGINE_VERSION,
         method=snapshot.method,
-        document=snapshot.document,
-        provenance=snapshot.provenance,
+        document=_written(snapshot.document),
+        provenance=_written(snapshot.provenance),
         input_hash=input_hash,
-        result=result,
+        result=_written(result),
         achieved_sil=result["sil"]["achieved"],
         **{name: result[name] for name in Run.COPIED},
     )
     return Outcome(Status.CURRENT, run)
+
+
+def _written(value: Json) -> Cast:
+    """As text, before the write lock is taken. Django's own bulk insert of JSON is several times as slow."""
+    return Cast(Value(json.dumps(value)), JSONField())
 
 
 def _store(held: StateQuerySet, outcomes: dict[int, Outcome]) -> None:
@@ -124,7 +134,11 @@ def _store(held: StateQuerySet, outcomes: dict[int, Outcome]) -> None:
             )
             if outcome.new_run:
                 state.run = outcome.new_run
-        SifState.objects.bulk_update(states, ["status", "problems", "engine_version", "run"])
+        # As an upsert, which is much quicker than `bulk_update`.
+        fields = ["status", "problems", "engine_version", "run"]
+        SifState.objects.bulk_create(
+            states, update_conflicts=True, update_fields=fields, unique_fields=["sif"]
+        )
         _hand_over_causes([state.pk for state in states if state.status == Status.CURRENT], runs)
 
 

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 from django.views.generic import TemplateView
 
 from calculations import conditions, engine, figures, services
+from calculations.jobs import SIFS_PER_TURN
 from calculations.models import Run, SifState
 from calculations.presentation import inputs, outputs
 from calculations.presentation.differences import differences
@@ -39,9 +40,14 @@ class SifPage(Live, TemplateView):
 
     def stamp(self) -> str:
         state = self.state
-        return "-".join(
-            map(str, (state.sif.version, state.status, state.stale_since.timestamp(), self.no_worker))
-        )
+        parts = (state.sif.version, state.status, state.stale_since.timestamp(), self.no_worker)
+        return "-".join(map(str, parts))
+
+    @cached_property
+    def imminent(self) -> bool:
+        """Whether the result of a small change is on its way, so that the page should look more often."""
+        state = self.state
+        return state.status == "stale" and state.crowd <= SIFS_PER_TURN and not self.no_worker
 
     @cached_property
     def no_worker(self) -> bool:
@@ -50,6 +56,7 @@ class SifPage(Live, TemplateView):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         state, sif = self.state, self.state.sif
         context = {"sif": sif, "state": state, "no_worker": self.no_worker, **self.history(sif)}
+        context["poll_every"] = "150ms" if self.imminent else "400ms"
         if run := state.shown_run:
             context |= _shown(run)
         else:
