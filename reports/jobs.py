@@ -18,6 +18,7 @@ from sildata import __version__
 from sildata.core.database import write_transaction
 from sildata.core.jobs import MAX_ATTEMPTS, wake
 from sildata.core.models import Role, User
+from sildata.core.outages import DATABASE_FAULTS, try_later
 
 if TYPE_CHECKING:
     from reports.pdf.compose import Pdf
@@ -76,6 +77,11 @@ def render(report_id: int) -> None:
         _fail(held, " ".join(error.messages))
     except PermissionDenied as error:
         _fail(held, str(error))
+    except DATABASE_FAULTS as error:
+        try_later(held, error, _fail)
+    except OSError as error:
+        logger.exception("Rendering report %s failed", report_id)
+        _fail(held, f"The PDF could not be made on the worker's machine: {error.strerror or error}.")
     except Exception as error:
         logger.exception("Rendering report %s failed", report_id)
         _fail(held, f"The PDF could not be made, because of an internal error: {error!r}")

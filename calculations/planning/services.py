@@ -14,6 +14,7 @@ from sildata.core.database import write_transaction
 from sildata.core.editing import Values, editing
 from sildata.core.jobs import MAX_ATTEMPTS, wake
 from sildata.core.models import Role, User, Via
+from sildata.core.outages import DATABASE_FAULTS, try_later
 from sildata.plant.models import Plant
 
 logger = logging.getLogger(__name__)
@@ -72,6 +73,8 @@ def make(plan_id: int) -> None:
         pass
     except (ValidationError, PermissionDenied) as error:
         _fail(held, " ".join(getattr(error, "messages", [str(error)])))
+    except DATABASE_FAULTS as error:
+        try_later(held, error, _fail)
     except Exception as error:
         logger.exception("Making plan %s failed", plan_id)
         _fail(held, f"Planning broke off with an internal error: {error!r}")

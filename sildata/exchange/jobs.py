@@ -8,13 +8,13 @@ from contextlib import suppress
 from datetime import timedelta
 from functools import partial
 
-from django.db import OperationalError
 from django.utils import timezone
 
 from sildata.core.database import write_transaction
 from sildata.core.jobs import MAX_ATTEMPTS, wake
+from sildata.core.outages import DATABASE_FAULTS, try_later
 from sildata.exchange.importing import Import
-from sildata.exchange.models import SavedMapping, Upload
+from sildata.exchange.models import SavedMapping, Upload, UploadQuerySet
 from sildata.exchange.outcome import Outcome
 from sildata.exchange.reading.files import File
 
@@ -36,12 +36,12 @@ def work(upload_id: int) -> None:
             status = Status.IMPORTED if outcome.applied else Status.READY if outcome.sound else Status.REFUSED
             overtaken = upload.status == Status.IMPORTING and not outcome.applied
             held.update(status=status, outcome=_storable(outcome), overtaken=overtaken, lease_token=None)
-    except OperationalError:
-        logger.exception("The database was not available for upload %s; the sweep will retry", upload_id)
+    except DATABASE_FAULTS as error:
+        try_later(held, error, _fail)
     except Exception as error:
         logger.exception("Upload %s broke off", upload_id)
         with write_transaction():
-            held.update(**_failure(f"The import broke off with an internal error ({type(error).__name__})."))
+            _fail(held, f"The import broke off with an internal error ({type(error).__name__}).")
     else:
         if outcome.applied:
             shutil.rmtree(upload.folder, ignore_errors=True)
@@ -67,10 +67,10 @@ def _storable(outcome: Outcome) -> object:
     return json.loads(json.dumps(outcome.as_dict()).replace("\\\\", "\\u005c").replace("\\u0000", "\\u2400"))
 
 
-def _failure(message: str) -> dict[str, object]:
+def _fail(uploads: UploadQuerySet, message: str) -> None:
     outcome = Outcome()
     outcome.refuse("", None, "", f"{message} Nothing was imported.")
-    return {"status": Status.FAILED, "outcome": outcome.as_dict()}
+    uploads.update(status=Status.FAILED, outcome=outcome.as_dict())
 
 
 def _write_progress(upload: Upload, done: int, total: int) -> None:
@@ -103,7 +103,7 @@ def sweep() -> None:
         with write_transaction():
             still = Upload.objects.waiting().lost().filter(pk__in=lost)
             message = f"The worker stopped {MAX_ATTEMPTS} times before it finished."
-            still.filter(attempts__gte=MAX_ATTEMPTS).update(**_failure(message))
+            _fail(still.filter(attempts__gte=MAX_ATTEMPTS), message)
             wake("exchange.work", list(still.values_list("pk", flat=True)))
             still.update(queued_at=timezone.now())
     for upload in Upload.objects.filter(created_at__lt=timezone.now() - KEPT).defer("outcome"):

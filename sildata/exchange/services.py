@@ -52,6 +52,18 @@ def start(user: User, files: Sequence[UploadedFile], choices: Choices, *, approv
     if sum(file.size or 0 for file in files) > limits.FILE_BYTES:
         raise ValidationError({"files": f"The limit is {limits.FILE_BYTES // limits.MB} MB for one upload."})
     upload = Upload(owner=user, files=[], choices=choices, approve=approve)
+    try:
+        _store(upload, files)
+    except OSError as error:
+        shutil.rmtree(upload.folder, ignore_errors=True)
+        raise ValidationError(
+            {"files": f"The server could not store the files: {error.strerror}."}
+        ) from error
+    upload.save()
+    return _run(upload)
+
+
+def _store(upload: Upload, files: Sequence[UploadedFile]) -> None:
     upload.folder.mkdir(parents=True, mode=0o700)
     for number, file in enumerate(files):
         name = "".join(filter(str.isprintable, file.name or "")) or "file"
@@ -59,8 +71,6 @@ def start(user: User, files: Sequence[UploadedFile], choices: Choices, *, approv
         with (upload.folder / str(number)).open("wb") as stored:
             stored.writelines(file.chunks())
         upload.size_bytes += _unpacked_size(upload.folder / str(number))
-    upload.save()
-    return _run(upload)
 
 
 def replace(upload: Upload, files: Sequence[UploadedFile], choices: Choices) -> Upload:

@@ -1,143 +1,108 @@
-"""A running site with a Redis server of its own, and the means to do them harm."""
+"""A running site with servers of its own, and the means to do them harm."""
 
 import json
-import math
-import sqlite3
 import subprocess
+import sys
 import time
-from contextlib import closing, contextmanager, suppress
+from collections import defaultdict
+from contextlib import ExitStack, contextmanager
 from itertools import count
-from urllib.request import ProxyHandler, Request, build_opener
 
 import psutil
-import psycopg
-import redis
+import requests
 
-from sildata.core.database import WRITE_LOCK
-from tests.faults.inside import SIFS
-from tests.live.site import wait_for
+from tests.faults.servers import PostgreSQL, RedisServer
+from tests.faults.traps import Traps
+from tests.live.site import ROOT, Site, wait_for
+
+IN_TESTS = f"import sys; sys.path.append({str(ROOT)!r}); from tests.faults import"
 
 
-class RedisServer:
-    def __init__(self, folder):
-        self.folder, self.socket = folder, folder / "redis.sock"
-        self.url = f"redis+socket://{self.socket}"
-
-    def start(self):
-        """Always empty: it keeps nothing on disk."""
-        command = ["redis-server", "--port", "0", "--unixsocket", self.socket, "--save", ""]
-        self.process = subprocess.Popen(command, cwd=self.folder, stdout=subprocess.DEVNULL)
-        wait_for(self.socket.exists, what="Redis")
-
-    def kill(self):
-        self.process.kill()
-        self.process.wait()
-        self.socket.unlink(missing_ok=True)
-
-    def client(self):
-        return redis.Redis(unix_socket_path=str(self.socket))
+@contextmanager
+def running(folder, on_postgresql):
+    traps, program = Traps(folder / "traps"), folder / "sildata"
+    traps.folder.mkdir()
+    program.write_text(f"#!{sys.executable}\n{IN_TESTS} traps; traps.main({str(traps.folder)!r})")
+    program.chmod(0o700)
+    with ExitStack() as stack:
+        broker = stack.enter_context(RedisServer())
+        database = stack.enter_context(PostgreSQL()) if on_postgresql else None
+        site = Site(
+            folder, program, REDIS_URL=broker.url, **{"DATABASE_URL": database.url} if database else {}
+        )
+        stack.callback(site.close)
+        shell = [program, "shell", "--no-imports", "-c", f"{IN_TESTS} inside; inside.answer()"]
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+        env = site.env | {"OPENBLAS_NUM_THREADS": "1"}
+        site.start()
+        helper = stack.enter_context(subprocess.Popen(shell, env=env, **pipes))
+        yield Rig(site, broker, database, traps, helper)
 
 
 class Rig:
     """Plant P1: each SIF has a valve of its own (XV-0 and so on), and all share the tag PLC."""
 
-    def __init__(self, site, broker):
-        self.site, self.broker = site, broker
-        site.python("from tests.faults import inside; inside.build()")
-        self.token = site.run("token", "editor", "--role", "engineer").stdout.strip()
-        self.tag_ids = dict(self.sql("SELECT name, id FROM plant_tag"))
-        self.saved = {}
-        self._intervals = count(4000, 10)
+    def __init__(self, site, broker, database, traps, helper):
+        self.site, self.broker, self.database = site, broker, database
+        self.traps, self._helper = traps, helper
+        self.token, self.tag_ids = self.inside("build")
+        self.saved, self._intervals = defaultdict(list), count(4000, 10)
+        self.settle()
+
+    def inside(self, function, *arguments):
+        print(json.dumps([function, arguments]), file=self._helper.stdin, flush=True)
+        reply = json.loads(self._helper.stdout.readline())
+        assert "error" not in reply, reply["error"]
+        return reply["value"]
+
+    def count(self, what):
+        return self.inside("count", what)
+
+    def api(self, method, path, **options):
+        """Raises HTTPError."""
+        with requests.Session() as session:
+            session.trust_env, session.headers["Authorization"] = False, f"Token {self.token}"
+            response = session.request(method, f"{self.site.url}/api/v1/{path}/", timeout=90, **options)
+        if not response.ok:
+            raise requests.HTTPError(f"{response.status_code}: {response.text[:500]}", response=response)
+        return response.json() if response.content else None
 
     def edit(self, tag="PLC"):
-        """Give a tag a test interval that it never had, through the API. Returns the seconds it took."""
+        """Give a tag a test interval that it never had. Returns the seconds it took."""
         interval_h, began = next(self._intervals), time.monotonic()
-        request = Request(
-            f"{self.site.url}/api/v1/tags/{self.tag_ids[tag]}/",
-            json.dumps({"test_interval_h": interval_h}).encode(),
-            {"Authorization": f"Token {self.token}", "Content-Type": "application/json"},
-            method="PATCH",
-        )
-        with build_opener(ProxyHandler({})).open(request, timeout=90) as response:
-            assert response.status == 200
-        self.saved[tag] = interval_h
+        self.api("PATCH", f"tags/{self.tag_ids[tag]}", json={"test_interval_h": interval_h})
+        self.saved[tag].append(interval_h)
         return time.monotonic() - began
 
-    def sql(self, statement):
-        with closing(self._connect()) as connection:
-            cursor = connection.execute(statement)
-            return cursor.fetchall() if cursor.description else None
+    def ask_for_report(self):
+        self.report = f"reports/{self.api('POST', 'reports', json={'plant': 'P1', 'sif': 'SIF-0'})['id']}"
 
-    def stale(self, condition="TRUE"):
-        return self.sql(f"SELECT count(*) FROM calculations_sifstate WHERE status = 'stale' AND {condition}")[
-            0
-        ][0]
+    def reaches(self, path, status):
+        """The job, once it has this status."""
+        wait_for(lambda: self.api("GET", path)["status"] in (status, "refused", "failed"), what=status)
+        job = self.api("GET", path)
+        assert job["status"] == status, job
+        return job
 
-    def runs(self):
-        return self.sql("SELECT count(*) FROM calculations_run")[0][0]
+    def states(self):
+        """What the status page says of each part."""
+        return {part["role"]: part["state"] for part in self.api("GET", "status")["parts"]}
+
+    def backlog(self):
+        return {row["kind"]: row["waiting"] for row in self.api("GET", "status")["backlog"] if row["waiting"]}
+
+    def kill(self, pid):
+        process = psutil.Process(pid)
+        assert self.site.process.pid in [parent.pid for parent in process.parents()]
+        process.kill()
 
     def skip_the_wait(self):
-        """As if the time that a message or a worker is given had passed."""
-        past = "'2000-01-01 00:00:00'"
-        self.sql(
-            f"UPDATE calculations_sifstate SET queued_at = {past}, "
-            f"lease_until = CASE WHEN lease_until IS NULL THEN lease_until ELSE {past} END"
-        )
+        self.inside("skip_the_wait")
 
     def settle(self):
-        wait_for(lambda: not self.stale(), what="the workers")
+        wait_for(lambda: not self.inside("waiting"), what="the workers")
 
     def check(self):
         """The workers finish by themselves, with nothing lost, doubled or out of date."""
         self.settle()
-        self.site.python(f"from tests.faults import inside; inside.audit({self.saved!r})")
-
-    @contextmanager
-    def worker_frozen_in_calculation(self):
-        """Edits PLC, and gives the worker's processes, suspended halfway through that batch."""
-        pool = self.site.part("calculations worker").children()
-        try:
-            wait_for(lambda: self._freeze(pool), what="a worker to be caught calculating")
-            yield pool
-        finally:
-            for process in pool:
-                with suppress(psutil.NoSuchProcess):
-                    process.resume()
-
-    def _work_off_an_edit(self, pool, until_cpu_s=math.inf):
-        """Returns the processor time that the workers have spent on it."""
-
-        def spent():
-            return sum(process.cpu_times().user for process in pool)
-
-        before = spent()
-        self.edit()
-        while self.stale() and spent() - before < until_cpu_s:
-            time.sleep(0.005)
-        return spent() - before
-
-    def _freeze(self, pool):
-        # Halfway through the work, the input has been read and no result is stored yet.
-        self._work_off_an_edit(pool, min(self._work_off_an_edit(pool) for _ in range(2)) / 2)
-        for process in pool:
-            process.suspend()
-        if self._unlocked() and self.stale("lease_token IS NOT NULL") == SIFS:
-            return True
-        for process in pool:
-            process.resume()
-        self.settle()
-        return False
-
-    def _unlocked(self):
-        if "DATABASE_URL" in self.site.env:
-            return self.sql(f"SELECT pg_try_advisory_xact_lock({WRITE_LOCK})")[0][0]
-        with closing(self._connect(timeout_s=0.5)) as connection:
-            try:
-                return bool(connection.execute("BEGIN IMMEDIATE"))
-            except sqlite3.OperationalError:
-                return False
-
-    def _connect(self, timeout_s=60):
-        if url := self.site.env.get("DATABASE_URL"):
-            return psycopg.connect(url, autocommit=True)
-        return sqlite3.connect(self.site.home / "sildata.sqlite3", timeout_s, isolation_level=None)
+        self.inside("audit", self.saved)

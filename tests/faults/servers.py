@@ -15,6 +15,9 @@ import redis
 from sildata.site.status import heartbeats
 from tests.live.site import wait_for
 
+# Less than any PDF.
+FULL_BYTES = 32768
+
 
 class Server:
     def __enter__(self):
@@ -85,3 +88,16 @@ class PostgreSQL(Server):
     def _run(self, *command):
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         return subprocess.Popen(command, cwd=self.folder, user=self.user, **quiet)
+
+
+def full_disk(pids, user=None):
+    """No file of these processes grows past FULL_BYTES, until the function that is returned is called."""
+
+    def limit(size):
+        return [
+            subprocess.run(["prlimit", f"--pid={pid}", f"--fsize={size}:"], user=user, capture_output=True)
+            for pid in pids
+        ]
+
+    assert any(done.returncode == 0 for done in limit(FULL_BYTES))
+    return lambda: limit("unlimited")

@@ -32,7 +32,7 @@ def test_the_sweep_sends_a_lost_job_again(sif, monkeypatch, django_capture_on_co
         age()
         jobs.republish_lost()
         jobs.republish_lost()
-    assert sent == [("reports.render", [report.pk])]
+    assert sent == [("reports.render", [[report.pk]])]
 
 
 def test_the_sweep_gives_up_on_a_job_that_keeps_killing_its_worker(sif):

@@ -51,9 +51,10 @@ class Command(DatabaseCommand):
         if (output.exists() and not output.is_file()) or not output.parent.is_dir():
             raise CommandError(f"Cannot write {output}: name a file in a folder that exists.")
         jobs.freeze(report)
-        with tqdm(desc="Rendering", total=100, leave=False, delay=1, disable=None) as bar:
-            pdf = compose(report, lambda share: _advance(bar, share))
         try:
+            # Rendering writes too: its fonts, to a temporary folder.
+            with tqdm(desc="Rendering", total=100, leave=False, delay=1, disable=None) as bar:
+                pdf = compose(report, lambda share: _advance(bar, share))
             _write_whole(output.resolve(), pdf.content)
         except OSError as error:
             raise CommandError(f"Cannot write {output}: {error.strerror}.") from error
