@@ -1,8 +1,11 @@
 """The parts of a deployed site, each started alone by a service manager."""
 
+import fcntl
 import logging
 import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -22,6 +25,17 @@ logger = logging.getLogger("sildata.activity")
 
 # Made by a web server alone, so a worker that sees it shares that server's uploads.
 UPLOADS = Path(settings.MEDIA_ROOT) / "uploads"
+
+
+@contextmanager
+def sharing_home() -> Iterator[None]:
+    """Parts may share a home folder with each other, but not with `serve` or `restore`."""
+    with (settings.SILDATA_HOME / "serve.lock").open("a+") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_SH | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise CommandError(f"`sildata serve` or `restore` is using {settings.SILDATA_HOME}.") from None
+        yield
 
 
 def run_web(host: str, port: int) -> None:

@@ -1,6 +1,7 @@
 """gunicorn, on a socket that stays open while it restarts."""
 
 import errno
+import os
 import socket
 from http.client import HTTPConnection, HTTPException
 from typing import Any
@@ -54,7 +55,8 @@ class WebServer(BaseApplication):
 
     def load_config(self) -> None:
         options = {
-            "bind": f"fd://{self.listener.fileno()}",
+            # gunicorn closes the one that it is given.
+            "bind": f"fd://{os.dup(self.listener.fileno())}",
             "workers": 2,
             "threads": 8,
             "preload_app": True,

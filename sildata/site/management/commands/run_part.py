@@ -29,9 +29,10 @@ class Command(BaseCommand):
                 "A deployed site needs SILDATA_URL, as https://HOST, and REDIS_URL. "
                 "To run everything on this computer alone, use `sildata serve`."
             )
-        if options["part"] == "web":
-            parts.run_web(options["host"], options["port"])
-        elif options["part"] == "worker":
-            parts.run_workers()
-        else:
-            parts.run_beat()
+        with parts.sharing_home():
+            if options["part"] == "web":
+                parts.run_web(options["host"], options["port"])
+            elif options["part"] == "worker":
+                parts.run_workers()
+            else:
+                parts.run_beat()
