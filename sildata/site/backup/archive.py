@@ -82,7 +82,7 @@ class Reader:
 
     def verify(self, name: str) -> None:
         with self.open(name) as member, _noticing_damage(name):
-            digest = hashlib.file_digest(member, "sha256")  # type: ignore[arg-type]
+            digest = hashlib.file_digest(member, "sha256")  # type: ignore[call-overload]
         if digest.hexdigest() != self.manifest.sha256[name]:
             raise BackupError(f"It is damaged: {name} does not match its SHA-256.")
 

@@ -64,7 +64,8 @@ def _insert(model: schema.Model, fields: list[models.Field], rows: Iterable[Row]
 
 
 def _misfits(reader: Reader, table: Table, model: schema.Model, fields: list[models.Field]) -> str:
-    key, found = fields.index(model._meta.pk), []
+    key = fields.index(model._meta.pk)
+    found: list[str] = []
     for row in _rows(reader, table, fields):
         for field, value in zip(fields, row, strict=True):
             if len(found) < 20 and (why := values.misfit(field, value)):

@@ -1,10 +1,10 @@
 """Makes a backup. It only reads: it neither upgrades the database nor waits for a writer."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from django.db import connection, models, transaction
 from django.db.models.functions import Cast
@@ -79,7 +79,7 @@ def _save_table(model: schema.Model, writer: Writer) -> Table:
         if values.kind(field) == values.BINARY:
             folder = f"blobs/{name}.{field.name}/"
             present = models.Q(**{f"{field.name}__isnull": False})
-            with closing(rows.filter(present).values_list("pk", field.name).iterator(1)) as blobs:
+            with _streamed(rows.filter(present).values_list("pk", field.name), 1) as blobs:
                 for pk, content in progress(blobs, folder, count):
                     writer.add(f"{folder}{pk}", [content])
             columns.append(models.Case(models.When(present, then="pk")))
@@ -89,7 +89,12 @@ def _save_table(model: schema.Model, writer: Writer) -> Table:
         else:
             columns.append(field.attname)
     at_once = 50 if values.JSON in map(values.kind, fields) else 2000
-    with closing(rows.values_list(*columns).iterator(at_once)) as found_rows:
+    with _streamed(rows.values_list(*columns), at_once) as found_rows:
         lines = (_encode(values.convert(list(row), converters)) for row in progress(found_rows, name, count))
         writer.add(rows_member(name), (f"{line}\n".encode() for line in lines))
     return Table(name, [field.name for field in fields], count, last_id(model))
+
+
+def _streamed(rows: models.QuerySet, at_once: int) -> closing[Any]:
+    """The cursor must be closed before its transaction ends, also after an error."""
+    return closing(cast(Generator, rows.iterator(at_once)))

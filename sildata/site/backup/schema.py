@@ -53,7 +53,7 @@ def applied() -> tuple[list[str], ProjectState]:
             f"program: it has the migration {unknown}."
         )
     keys = _applied_nodes(loader)
-    return [".".join(key) for key in keys], loader.project_state(keys)  # type: ignore[arg-type]
+    return [".".join(key) for key in keys], loader.project_state(keys)
 
 
 def check_known(names: Iterable[str], version: str) -> None:
