@@ -13,7 +13,7 @@ from calculations.tables import SifTable
 from calculations.views.lists import LiveResults
 from sildata.core.access import visible, visible_or_404
 from sildata.core.models import Change
-from sildata.library.models import Record, Source
+from sildata.core.paging import keys_of, rows_with
 from sildata.plant.models import Plant, Sif
 
 MOST_ROWS = 25
@@ -44,7 +44,8 @@ class Dashboard(LiveResults, TemplateView):
         plant = visible_or_404(self.request, Plant, pk=self.kwargs["pk"])
         counts = conditions.count_by_plant(plant.sifs.all())[plant.pk]
         pressing = conditions.listed_sifs().filter(plant=plant, retired=False).exclude(condition="meets")
-        rows = list(pressing.order_by("urgency", "state__run__margin", "name")[:MOST_ROWS])
+        keys = keys_of(pressing.order_by("urgency", "state__run__margin", "name"))[:MOST_ROWS]
+        rows = rows_with(pressing, list(keys))
         return super().get_context_data(**kwargs) | {
             "plant": plant,
             "tally": _tally(counts),
@@ -55,7 +56,6 @@ class Dashboard(LiveResults, TemplateView):
             "changes": Change.objects.filter(plant_key=plant.pk)
             .select_related("change_set__user")
             .order_by("-pk")[:5],
-            "has": {"source": Source.objects.exists(), "record": Record.objects.exists()},
         }
 
 
