@@ -10,6 +10,9 @@ PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
 ONCE := tests/calculations/engine tests/calculations/figures tests/calculations/test_calc_command.py \
 	tests/site/test_packaging.py
 
+# The tests start many processes, and each would compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: install run test test-sqlite test-postgresql test-tools lint constraints
 .NOTPARALLEL:
 

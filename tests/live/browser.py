@@ -41,6 +41,8 @@ def watched_page(browser, site):
     def log_in(account=None):
         """As the site's admin, or as an Account from `site.make_user`."""
         username, password = account or site.admin
+        # A page that polls would reload itself once logged out.
+        page.goto("about:blank")
         context.clear_cookies()
         page.goto("/")
         page.fill("[name=username]", username)

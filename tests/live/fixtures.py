@@ -8,6 +8,8 @@ Tests share `site`, so one that edits the demo plant makes its own objects or ta
 A test that expects an error in the console says so: `page.tolerated.append("status of 403")`.
 """
 
+from contextlib import closing
+
 import pytest
 
 from tests.live.browser import chromium, watched_page
@@ -15,23 +17,40 @@ from tests.live.site import Site
 
 
 @pytest.fixture(scope="session")
-def site(tmp_path_factory):
+def empty_original(tmp_path_factory):
+    with closing(Site(tmp_path_factory.mktemp("empty"))) as original:
+        original.run("migrate", "--skip-checks")
+        yield original
+
+
+@pytest.fixture(scope="session")
+def demo_original(tmp_path_factory, empty_original):
+    with closing(Site(tmp_path_factory.mktemp("demo")).copy_database(empty_original)) as original:
+        original.python("from sildata.site import demo; demo.load()")
+        yield original
+
+
+@pytest.fixture(scope="session")
+def site(tmp_path_factory, demo_original):
     """`sildata serve --demo`, shared by all tests."""
-    shared = Site(tmp_path_factory.mktemp("site"))
-    try:
+    with closing(Site(tmp_path_factory.mktemp("site")).copy_database(demo_original)) as shared:
         yield shared.start("--demo")
-    finally:
-        shared.close()
 
 
 @pytest.fixture
-def new_site(tmp_path_factory):
-    """`new_site()` serves a private site, with the demo unless `demo=False`. Capitals set its environment."""
+def new_site(request, tmp_path_factory):
+    """`new_site()` serves a private site, with the demo unless `demo=False`. Capitals set its environment.
+
+    With `start=False`, it has no tables yet.
+    """
     sites = []
 
     def make(demo=True, start=True, **options):
         sites.append(private := Site(tmp_path_factory.mktemp("site"), **options))
-        return private.start(*["--demo"] * demo) if start else private
+        if not start:
+            return private
+        private.copy_database(request.getfixturevalue("demo_original" if demo else "empty_original"))
+        return private.start(*["--demo"] * demo)
 
     yield make
     for private in sites:

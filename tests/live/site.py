@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 import time
@@ -54,12 +55,23 @@ class Site:
             if not name.startswith(("SILDATA_", "DJANGO_", "REDIS_URL", "PYTHONPATH"))
         }
         self.env = {**inherited, "SILDATA_HOME": str(folder / "home")}
-        if server := os.environ.get("DATABASE_URL"):
+        if "DATABASE_URL" not in environment and (server := os.environ.get("DATABASE_URL")):
             self._database = f"live_{uuid4().hex}"
             _on_postgresql(f"CREATE DATABASE {self._database}")
             self.env["DATABASE_URL"] = re.sub(r"/[^/?]*(\?.*)?$", rf"/{self._database}\1", server, count=1)
         self.env |= {name: str(value) for name, value in environment.items()}
         self.home = Path(self.env["SILDATA_HOME"])
+
+    def copy_database(self, original):
+        """Of a site that is not running. Creating the tables anew takes much longer."""
+        if self._database:
+            _on_postgresql(f"DROP DATABASE {self._database}")
+            _on_postgresql(f"CREATE DATABASE {self._database} TEMPLATE {original._database}")
+        else:
+            self.home.mkdir(mode=0o700, exist_ok=True)
+            for file in original.home.glob("sildata.sqlite3*"):
+                shutil.copy(file, self.home)
+        return self
 
     def start(self, *options):
         with (self.folder / "serve.log").open("w") as log:

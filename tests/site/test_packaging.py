@@ -71,7 +71,7 @@ def test_an_installed_copy_serves_the_demo_and_makes_a_pdf(origin, tmp_path, new
         env={**os.environ, "PYTHONPATH": str(build_tools)},
     )
 
-    site = new_site(program=environment / "bin/sildata")
+    site = new_site(start=False, program=environment / "bin/sildata").start("--demo")
 
     assets = re.findall(r'(?:href|src)="(/static/[^"]+)"', site.get("/").decode())
     assert {".css", ".js"} <= {Path(asset).suffix for asset in assets}
