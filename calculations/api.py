@@ -166,15 +166,16 @@ class CalculateViewSet(viewsets.ViewSet):
     @extend_schema(
         parameters=[CalculateOptions, OpenApiParameter("format", exclude=True)],
         request=OpenApiTypes.OBJECT,
-        responses=OpenApiTypes.OBJECT,
+        responses={200: OpenApiTypes.OBJECT},
     )
     def create(self, request: Request) -> Response:
         """Calculate a SIF document. Nothing is stored."""
         user_of(request).require(Role.VIEWER, None)
         options = CalculateOptions(data=request.query_params.dict())
         options.is_valid(raise_exception=True)
+        document: Any = request.data
         try:
-            return Response(calculate(request.data, **options.validated_data).as_dict())
+            return Response(calculate(document, **options.validated_data).as_dict())
         except DocumentError as error:
             raise serializers.ValidationError({error.path or "non_field_errors": [error.message]}) from None
         except MethodNotApplicable as error:

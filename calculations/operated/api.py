@@ -72,7 +72,8 @@ class CompanyRecordViewSet(follow_up.CompanyRecordViewSet):
     @action(detail=True, methods=["post"])
     def use(self, request: Request, pk: str) -> Response:
         """Give the approved record to those of the group's tags that its approval did not move."""
-        evidence, moved = self.get_object(), {}
+        evidence = self.get_object()
+        moved: dict[str, int] = {}
         usual = {"reason": f"Operating experience of {evidence.equipment_group}"}
         given = usual | valid(PreviewedSerializer, request, request.data)
         make(request, lambda editor: moved.update(tags=use_record(editor, evidence)), given)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sildata.operations.history import History
 
@@ -53,10 +53,9 @@ def cohorts(tags: Iterable[History]) -> list[Cohort]:
     alike = defaultdict(list)
     for tag in tags:
         alike[tag.plant, tag.record_id].append(cohort_of(tag))
-    return [
-        each[0]._replace(
-            since=min((one.since for one in each if one.since), default=None),
-            **{name: sum(getattr(one, name) for one in each) for name in COUNTS},
-        )
-        for each in alike.values()
-    ]
+    return [_merged(each) for each in alike.values()]
+
+
+def _merged(alike: list[Cohort]) -> Cohort:
+    sums: dict[str, Any] = {name: sum(getattr(one, name) for one in alike) for name in COUNTS}
+    return alike[0]._replace(since=min((one.since for one in alike if one.since), default=None), **sums)

@@ -67,7 +67,8 @@ class DueTests(Sequence[Due]):
         """How many are in each state, and as "asked" how many have a deferral that waits for approval."""
         tests = self._states | {"asked": Q(asked_until__gte=self.day)}
         counts = {key: Count("pk", filter=test) for key, test in tests.items()}
-        return {row.pop("plant"): Counter(row) for row in self._in_service.values("plant").annotate(**counts)}
+        rows = self._in_service.values_list("plant").annotate(**counts)
+        return {plant: Counter(dict(zip(counts, found, strict=True))) for plant, *found in rows}
 
     @cached_property
     def counts(self) -> Counter[str]:

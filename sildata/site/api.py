@@ -31,11 +31,14 @@ def no_such_route(request: HttpRequest) -> JsonResponse:
     return JsonResponse({"detail": "The API has no such route."}, status=404)
 
 
+reference = SpectacularSwaggerSplitView.as_view(
+    url_name="api-schema", template_name="site/api_reference.html"
+)
 router = DefaultRouter()
 router.include_format_suffixes = False
 urlpatterns: list[Any] = [
     path("schema/", SpectacularAPIView.as_view(generator_class=MadeOnce), name="api-schema"),
-    path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api-schema"), name="api-docs"),
+    path("docs/", reference, name="api-docs"),
 ]
 for module in (
     library_api,

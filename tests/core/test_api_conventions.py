@@ -13,10 +13,19 @@ def test_a_write_with_an_outdated_etag_is_refused(api):
     assert client.patch(url, {"description": "second"}, HTTP_IF_MATCH=first["ETag"]).status_code == 200
 
 
-@pytest.mark.parametrize("query", ["colour=red", "ordering=colour", "plant=NOWHERE", "sif=x", "page_size=x"])
+@pytest.mark.parametrize(
+    "query", ["colour=red", "ordering=colour", "plant=NOWHERE", "sif=x", "page_size=x", "page=x", "q=a&q=b"]
+)
 def test_a_question_that_a_list_cannot_answer_is_refused_by_name(api, query):
     response = api("viewer").get(f"/api/v1/tags/?{query}")
     assert (response.status_code, list(response.json())) == (400, [query.split("=")[0]])
+
+
+def test_a_wrong_address_gets_json_whatever_the_client_accepts(api):
+    client = api("viewer")
+    for url in ("/api/v1/tags/x/", "/api/v1/nothing/", "/api/v1/runs/1/open-psa/"):
+        response = client.get(url, HTTP_ACCEPT="application/xml")
+        assert (response.status_code, list(response.json())) == (404, ["detail"])
 
 
 def test_a_misspelt_field_is_refused(api):

@@ -57,6 +57,9 @@ def test_a_deferral_is_approved_only_by_its_own_step(api):
     made = engineer.post("/api/v1/deferrals/", EVENTS["deferrals"] | {"approved_by": "me"}).json()
     url, approver = f"/api/v1/deferrals/{made['id']}/approve/", api("approver")
     assert (made["approved_by"], engineer.post(url).status_code) == ("", 403)
+    read = approver.get(own := url.removesuffix("approve/"))["ETag"]
+    engineer.patch(own, {"until": "2020-03-01"})
+    assert approver.post(url, HTTP_IF_MATCH=read).status_code == 412
     assert approver.post(url).json()["approved_by"] == approver.user.username
 
 
@@ -75,5 +78,19 @@ def test_groups_due_tests_and_the_way_to_a_company_record(api, tags):
     assert (made["record"], client.post(use).status_code) == ("REC-COMPANY", 400)
     builders.make_record("REC-COMPANY")
     assert client.get("/api/v1/tags/?record=REC-COMPANY").json()["count"] == 2
-    valves(1, prefix="NEW")
+    [late] = valves(1, prefix="NEW")
+    builders.make_sif("LATE", builders.group("G", "1oo1", "NEW-1"))
+    preview = client.get(use.replace("/use/", "/impact/")).json()
+    assert [sif["name"] for sif in preview["sifs"]] == ["LATE"]
+    builders.save(late, test_interval_h=4380.0)
+    assert client.post(use, {"digest": preview["digest"]}).status_code == 409
     assert client.post(use).json() == {"tags": 1}
+
+
+def test_a_group_comes_with_its_years_and_the_tags_that_fail_repeatedly(api, tags):
+    failure(tags[0], day(5)), failure(tags[0], day(9))
+    client = api("viewer")
+    [listed] = client.get("/api/v1/equipment-groups/").json()["results"]
+    group = client.get(f"/api/v1/equipment-groups/{listed['id']}/?as_of={day(100)}").json()
+    assert [sum(year[key] for year in group["years"]) for key in ("hours", "du_failures")] == [4800, 2]
+    assert [(each["tag"], each["du_failures"]) for each in group["repeaters"]] == [("XV-1", 2)]

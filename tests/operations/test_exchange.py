@@ -5,6 +5,7 @@ from django.db import transaction
 from sildata.exchange.tables import all_tables
 from sildata.operations import findings
 from sildata.operations.models import Deferral, Failure, GroupSettings, PlantSettings
+from sildata.operations.models.tallies import NextTest, Tally
 from tests import builders
 from tests.exchange.sheets import command, counts, errors, load, notes
 from tests.operations.events import (
@@ -22,7 +23,8 @@ from tests.operations.events import (
 from tests.operations.test_company_records import adopt
 
 pytestmark = pytest.mark.django_db
-MODELS = list(apps.get_app_config("operations").get_models())
+# Those two are derived from the others.
+MODELS = set(apps.get_app_config("operations").get_models()) - {NextTest, Tally}
 
 
 def table(folder, name, content):
@@ -56,7 +58,7 @@ def test_an_export_carries_every_model_to_another_site(capsys, tmp_path, name):
         command(capsys, "export", "--plant", "P1", "-o", tmp_path / name)
         assert not any(created or changed for created, changed, _ in counts(load(tmp_path / name)).values())
         transaction.set_rollback(True)
-    assert set(before) == set(MODELS) and all(before.values())
+    assert set(before) == MODELS and all(before.values())
     assert counts(load(tmp_path / name, approve=True))["record_origins"] == (1, 0, 0)
     assert (everything(), findings.as_dict(experience())) == (before, figures)
 

@@ -70,3 +70,12 @@ def test_the_page_shows_that_days_results_and_refuses_today(sif, login):
     assert "4.4E-03" in client.get(f"{url}{days_ago(1)}").text
     assert "Choose a day before today" in client.get(f"{url}{days_ago(0)}").text
     assert client.post(f"{url}{days_ago(1)}").status_code == 403
+
+
+def test_the_api_names_the_run_that_held_on_that_day(sif, api):
+    run = builders.state_of(sif).run
+    let_a_day_pass()
+    double_the_interval(), builders.settle()
+    client, url = api("viewer"), f"/api/v1/plants/{sif.plant_id}/earlier/?as_of="
+    assert [row["run"] for row in client.get(f"{url}{days_ago(1)}").json()["results"]] == [run.pk]
+    assert list(client.get(f"{url}{days_ago(0)}").json()) == ["as_of"]

@@ -1,6 +1,11 @@
-"""Walks every route as every kind of user. A new route fails here until `reads` or `writes` lists it."""
+"""Walks every route as every kind of user. A new route fails here until `reads` or `writes` lists it.
+
+Each role includes those below it, so of the users who may read an address, only the lowest and the plant's
+admin do. With WALK=all they all do, and other methods are tried too.
+"""
 
 import inspect
+import os
 import re
 from contextlib import suppress
 from urllib.parse import urlsplit
@@ -9,7 +14,6 @@ import pytest
 from django.urls import Resolver404, get_resolver, resolve
 
 from sildata.core.models import Role
-from tests.pages import inputs
 from tests.site.access import reads, two_plants
 from tests.site.access.reads import READS
 from tests.site.access.two_plants import LIBRARY, OTHER, OWN, PEOPLE
@@ -22,6 +26,7 @@ ANONYMOUS = "anonymous"
 OF_OWN_PLANT = [f"own-{role}" for role in Role.values]
 OF_ALL_PLANTS = [f"all-{role}" for role in Role.values]
 EVERYONE = [ANONYMOUS, "nobody", *OF_OWN_PLANT, *OF_ALL_PLANTS]
+THOROUGH = os.environ.get("WALK") == "all"
 METHODS = ("GET", "POST", "PUT", "PATCH", "DELETE")
 
 
@@ -42,9 +47,7 @@ def site(django_db_setup, django_db_blocker):
 
 @pytest.fixture(scope="module")
 def visit(site):
-    visitor = Visitor(site)
-    yield visitor
-    print(f"{visitor.count} requests")
+    return Visitor(site)
 
 
 def routes(patterns=None, prefix=""):
@@ -57,7 +60,9 @@ def routes(patterns=None, prefix=""):
 
 def methods_of(view):
     if cls := getattr(view, "cls", None) or getattr(view, "view_class", None):
-        offered = getattr(view, "actions", None) or [name for name in ("get", "post") if hasattr(cls, name)]
+        offered = getattr(view, "actions", None) or [
+            name for name in ("get", "post", "patch") if hasattr(cls, name)
+        ]
         return {name.upper() for name in offered if name in cls.http_method_names} & set(METHODS)
     source = inspect.getsource(view)
     return {"POST"} if "@require_POST" in source else {"GET", "POST"} if "POST" in source else {"GET"}
@@ -101,20 +106,20 @@ def assert_turned_away(seen, who):
 
 
 def test_every_route_is_walked_with_each_of_its_methods(site):
-    urls = [*reads.OPEN.split(), *reads.SINGLE_SIGN_ON.split(), *READS]
+    urls = [*reads.OPEN.split(), *reads.SINGLE_SIGN_ON.split(), reads.NOWHERE, *READS]
     walked = {(route_of(url.format(**vars(site.own))), "GET") for url in urls}
     walked |= {(route_of(write.url), write.method) for write in writes(site.own)}
     walked |= {("login/", "POST"), ("logout/", "POST"), ("logout/", "GET")}
     offered = {(route, method) for route, view in routes() for method in methods_of(view)}
     assert sorted(offered - walked) == []
-    print(len(dict(routes())), "routes", len(offered))
 
 
 def test_anyone_may_log_in_and_out_and_see_that_the_site_is_up(visit):
     for url in reads.OPEN.split():
-        assert (seen := visit(ANONYMOUS, "GET", url)).status == 200
+        seen = visit(ANONYMOUS, "GET", url)
+        assert seen.status == 200
         assert_keeps_secrets(seen, ANONYMOUS)
-    for url in reads.SINGLE_SIGN_ON.split():
+    for url in (*reads.SINGLE_SIGN_ON.split(), reads.NOWHERE):
         assert visit(ANONYMOUS, "GET", url).status == 404
     for password, status in (("a long test password", 302), ("a wrong password", 200)):
         seen = visit(ANONYMOUS, "POST", "/login/", {"username": "nobody", "password": password})
@@ -125,25 +130,30 @@ def test_anyone_may_log_in_and_out_and_see_that_the_site_is_up(visit):
 @pytest.mark.parametrize("template", READS)
 def test_an_address_shows_each_user_what_their_role_allows_and_changes_nothing(site, visit, template):
     needs, own, other = READS[template], *(template.format(**vars(p)) for p in (site.own, site.other))
-    for who in EVERYONE:
+    tried = (least(needs, site.own), "own-admin")
+    for who in (who for who in EVERYONE if THOROUGH or who in tried or not may(who, needs, site.own)):
         # Those of all plants show that the other plant's addresses are real.
         plant, url = (site.other, other) if who in OF_ALL_PLANTS else (site.own, own)
         seen = visit(who, "GET", url)
         if may(who, needs, plant):
-            assert seen.status == 200 or (url == "/" and seen.status == 302), seen
+            assert seen.status in (200, 204) or (url == "/" and seen.status == 302), seen
         else:
             assert_turned_away(seen, who)
         assert not seen.changed, seen
         assert_keeps_secrets(seen, who)
         if who in OF_OWN_PLANT:
             assert_names_nothing_by_id(seen, site, visit)
-    for who in OF_OWN_PLANT if other != own else ():
+    for who in (OF_OWN_PLANT if THOROUGH else ["own-admin"]) * (other != own):
         seen = visit(who, "GET", other)
         if urlsplit(other).path != urlsplit(own).path:
             assert_turned_away(seen, who)
         assert not seen.changed, seen
         assert_keeps_secrets(seen, who)
         assert_names_nothing_by_id(seen, site, visit)
+    for method in METHODS[1:] * (THOROUGH and needs != "login"):
+        seen = visit("own-viewer", method, own, {})
+        assert not seen.changed, seen
+        assert_keeps_secrets(seen, "own-viewer")
 
 
 def assert_names_nothing_by_id(seen, site, visit):
@@ -153,15 +163,6 @@ def assert_names_nothing_by_id(seen, site, visit):
         rows = seen.response.renderer_context["view"].queryset
         hidden = set() if rows is None else visit.other[rows.model._meta.db_table]
         assert not hidden & {row.get("id") for row in data["results"]}, seen
-
-
-@pytest.mark.parametrize("template", READS)
-def test_no_other_method_gets_a_viewer_any_further(site, visit, template):
-    if READS[template] != "login":
-        for method in METHODS[1:]:
-            seen = visit("own-viewer", method, template.format(**vars(site.own)), {})
-            assert not seen.changed, seen
-            assert_keeps_secrets(seen, "own-viewer")
 
 
 @pytest.mark.parametrize(
@@ -181,20 +182,6 @@ def test_the_walk_can_see_a_name_in_each_kind_of_answer(site, visit, who, templa
     assert word in seen.text.partition("\nContent-")[0]
 
 
-def completed(visit, write, who):
-    """The body as the user who may send it would have it."""
-    if write.start == "form":
-        return inputs(visit(who, "GET", write.url).response) | write.body
-    if write.start == "object":
-        return visit(who, "GET", write.url).response.json() | write.body
-    if write.start == "preview":
-        shown = visit(who, "POST", write.url, write.body)
-        return write.body | dict.fromkeys(
-            ["digest" if write.url.startswith("/api/") else "apply"], re.search("[0-9a-f]{64}", shown.text)[0]
-        )
-    return write.body
-
-
 def assert_succeeds(seen, write):
     assert seen.status < 400 and bool(seen.changed) == write.changes, seen
 
@@ -206,23 +193,26 @@ def assert_succeeds(seen, write):
 def test_a_valid_change_needs_its_role_on_the_plant_that_it_reaches(site, visit, number):
     own, other = (list(writes(plant))[number] for plant in (site.own, site.other))
     allowed = least(own.needs, site.own)
-    body = completed(visit, own, allowed)
+    body = visit.completed(own, allowed)
     assert_succeeds(seen := visit(allowed, own.method, own.url, body), own)
     assert_keeps_secrets(seen, allowed, body)
     assert allowed in OF_ALL_PLANTS or not seen.changed_in_other, seen
     refused = [who for who in EVERYONE if not may(who, own.needs, site.own)]
-    attempts = [(who, own.method, own.url, body) for who in refused]
     nearest = [who for who in refused if who in OF_OWN_PLANT][-1:]
-    attempts += [(who, m, own.url, body) for who in nearest for m in METHODS if m != own.method]
+    # PUT runs the same code as PATCH.
+    brief = own.method == "PUT" and not THOROUGH
+    attempts = [(who, own.method, own.url, body) for who in (nearest if brief else refused)]
+    attempts += [(who, m, own.url, body) for who in nearest for m in METHODS * THOROUGH if m != own.method]
     for who, *request in attempts:
         seen = visit(who, *request)
         assert not seen.changed, seen
         assert own.changes or request[0] != own.method or seen.status != 200, seen
         assert_keeps_secrets(seen, who, body)
 
-    if (other.url, repr(other.body)) == (own.url, repr(own.body)) and own.url != "/reports/check-file/":
+    same = (other.url, repr(other.body)) == (own.url, repr(own.body)) and own.url != "/reports/check-file/"
+    if same or brief:
         return
-    theirs = completed(visit, other, allowed := least(other.needs, site.other))
+    theirs = visit.completed(other, allowed := least(other.needs, site.other))
     assert_succeeds(visit(allowed, other.method, other.url, theirs), other)
     for who in ("own-admin", "mixed"):
         seen = visit(who, other.method, other.url, theirs)

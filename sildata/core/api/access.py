@@ -15,8 +15,8 @@ class TokenAuthentication(authentication.TokenAuthentication):
         raise exceptions.AuthenticationFailed("This token is not valid.")
 
 
-class HashedTokenScheme(TokenScheme):  # type: ignore[no-untyped-call]
-    target_class = TokenAuthentication
+class HashedTokenScheme(TokenScheme):
+    target_class = f"{__name__}.TokenAuthentication"
 
 
 class EngineersWrite(permissions.BasePermission):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
-from typing import Any
+from typing import Any, cast
 
 from django.db.models import Model, QuerySet
 from django.utils.http import parse_etags
@@ -59,7 +59,7 @@ class ByName(serializers.SlugRelatedField):
     """Something that the user may see, by its code or name."""
 
     def get_queryset(self) -> QuerySet:
-        return visible(self.context["request"], super().get_queryset())
+        return visible(self.context["request"], cast(QuerySet, super().get_queryset()))
 
     def to_internal_value(self, data: Any) -> Any:
         return super().to_internal_value(serializers.CharField().run_validation(data))

@@ -99,7 +99,7 @@ class SifForm(InPlantForm):
 def rearrange(posted: QueryDict) -> QueryDict:
     """The posted form after the step that `step` names: `add`, `remove <group>`, `add <group>`, and so on."""
     data = posted.copy()
-    match data["step"].split():
+    match data.get("step", "").split():
         case ["add"]:
             key = _add(data, "groups", MAX_GROUPS)
             data[f"{key}-channels"], data[f"{key}-vote"] = "0", "1oo1"

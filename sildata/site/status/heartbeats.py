@@ -79,6 +79,6 @@ def listen() -> Heard:
 def _broker() -> Iterator[Any]:
     try:
         with app.connection_for_write(transport_options=PUBLISHING) as connection:
-            yield connection.default_channel.client
+            yield connection.default_channel.client  # type: ignore[attr-defined]
     except (KombuError, RedisError, OSError) as error:
         raise NoBroker(str(error) or type(error).__name__) from error

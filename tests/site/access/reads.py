@@ -3,6 +3,7 @@
 OPEN = "/login/ /health/ /static/core/sildata.css"
 # Open too, but absent until single sign-on is set up, as it is in test_oidc.py.
 SINGLE_SIGN_ON = "/login/oidc/ /login/oidc/callback/"
+NOWHERE = "/api/v1/nowhere/"
 
 # These hold no data, or only what the user may see, which for a user with no role is nothing.
 LOGGED_IN = """
@@ -13,7 +14,8 @@ LOGGED_IN = """
 /follow-up/ /follow-up/summary/ /follow-up/sifs/ /follow-up/due/ /follow-up/groups/
 /follow-up/classify/ /follow-up/classify/suggestion/?failure_mode=FTC /follow-up/tests/ /follow-up/failures/
 /follow-up/demands/ /follow-up/bypasses/ /follow-up/replacements/ /follow-up/deferrals/ /follow-up/digest/
-/api/v1/schema/ /api/v1/docs/ /api/v1/tokens/
+/api/v1/schema/?format=json /api/v1/docs/ /api/v1/tokens/ /api/v1/email-digest/
+/status/
 """
 
 VIEWER = """
@@ -38,20 +40,22 @@ VIEWER_API = """
 sources/ sources/{source}/ attachments/ attachments/{attachment}/ attachments/{attachment}/file/
 equipment-types/ equipment-types/{type}/ equipment-types/{type}/plot/ records/ records/{record}/
 revisions/ revisions/{revision}/ revisions/{in_review}/differences/?since={revision}
-revisions/{revision}/flags/ library-settings/ library-settings/{policy}/
+revisions/{revision}/flags/ library-settings/ letterhead/
 impact/approval/?revision={in_review} impact/withdrawal/?revision={revision}
-plants/ plants/{plant}/ tags/ tags/?plant={code} tags/{tag}/ sifs/ sifs/{sif}/ sif-intervals/{sif}/
+plants/ plants/{plant}/ tags/ tags/?plant={code} tags/{tag}/ sifs/ sifs/{sif}/ sifs/{sif}/intervals/
+sifs/{sif}/report-text/ plants/{plant}/report-text/ plants/{plant}/earlier/?as_of={yesterday}
 runs/ runs/?sif={sif} runs/{run}/ runs/{run}/fault-tree/ runs/{run}/open-psa/
 assessments/ assessments/{lopa}/ risk-graphs/ risk-graphs/{graph}/ risk-matrices/ risk-matrices/{matrix}/
 typical-events/ typical-events/offered/ typical-events/{typical}/
 tests/ tests/{test}/ failures/ failures/{failure}/ demands/ demands/{demand}/ bypasses/ bypasses/{bypass}/
 device-changes/ device-changes/{change}/ deferrals/ deferrals/{deferral}/ equipment-groups/ tests-due/
-tests-due/?plant={code} company-records/ company-records/{evidence}/
-follow-up-settings/ follow-up-settings/{settings}/
-equipment-group-settings/ equipment-group-settings/{group_settings}/
+tests-due/?plant={code} company-records/ company-records/{evidence}/ company-records/{evidence}/impact/
+plants/{plant}/follow-up-settings/ plants/{plant}/test-plan-options/
+equipment-groups/{group}/ equipment-groups/{group}/settings/
 as-operated/ as-operated/{sif}/ as-operated/{sif}/updated-rates/ test-plans/ test-plans/{plan}/
 reports/ reports/{report}/ reports/{report}/changes/ reports/{checked}/pdf/ reports/{follow_up}/pdf/
 exports/plant/?plant={code}&type=zip exports/template/?table=tags import-mappings/ changes/ changes/{entry}/
+status/
 """
 
 ENGINEER = """
@@ -68,12 +72,10 @@ ENGINEER = """
 /follow-up/deferrals/{deferral}/edit/ /follow-up/plants/{plant}/settings/
 /sources/new/ /sources/{source}/edit/ /records/new/ /records/{record}/edit/ /records/{record}/replace/
 /records/types/new/ /records/types/{type}/edit/ /api/v1/imports/
-"""
-
-ENGINEER_OF_ALL = """
-/plants/new/ /follow-up/groups/{group}/settings/
 /risk-criteria/graphs/{graph}/ /risk-criteria/matrices/{matrix}/
 """
+
+ENGINEER_OF_ALL = "/plants/new/ /follow-up/groups/{group}/settings/"
 ADMIN = (
     "/users/ /users/{colleague}/edit/ /export/list.csv?list=/users/ /api/v1/users/ /api/v1/users/{colleague}/"
 )

@@ -1,5 +1,6 @@
 """A site whose two plants each hold every kind of object. Each plant's names carry a word of its own."""
 
+import gc
 import shutil
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -24,7 +25,7 @@ from sildata.exchange.mappings import save_mapping
 from sildata.library import services as library
 from sildata.library.models import Policy, Record
 from sildata.operations import services as operations
-from sildata.operations.models import Deferral, GroupSettings, PlantSettings
+from sildata.operations.models import Deferral
 from sildata.operations.scope import Scope
 from sildata.plant.models import EquipmentGroup
 from sildata.plant.risk.models import Assessment, RiskGraph, RiskMatrix, TypicalEvent
@@ -55,21 +56,24 @@ PEOPLE = {
 
 
 @contextmanager
-def built(django_db_blocker):
+def built(django_db_blocker, real_pdfs=True):
     """For a module's fixture: the site lives in a transaction that is never committed."""
     with django_db_blocker.unblock(), transaction.atomic():
-        yield _site()
+        site = _site(real_pdfs)
+        # Each full collection would otherwise go through all that the tests have loaded.
+        gc.freeze()
+        yield site
+        gc.unfreeze()
         transaction.set_rollback(True)
 
 
-def _site():
+def _site(real_pdfs):
     author = builders.make_user("author", "approver")
     shared = _library(author)
     own, other = (_plant(word, letter, author, shared) for word, letter in ((OWN, "A"), (OTHER, "B")))
     shared.group = EquipmentGroup.objects.get(name="Valves").pk
     builders.make_plant("BARE")
-    save(EquipmentGroup(), name="Unused")
-    shared.group_settings = save(GroupSettings(), equipment_group_id=shared.group).pk
+    Policy.current()
     shared.evidence, shared.company_record = company_record(own)
     users = {name: builders.make_user(name, role, **roles) for name, (role, roles) in PEOPLE.items()}
     keepers = (users["own-engineer"], builders.make_user("keeper", **{other.code: "engineer"}))
@@ -77,9 +81,12 @@ def _site():
     builders.settle()
     operate_here()
     for plant, keeper in zip((own, other), keepers, strict=True):
-        _results(plant, author)
+        # A layout takes seconds, so only the PDFs that could give away the other plant are real.
+        with _laying_out(real_pdfs and plant is own):
+            _results(plant, author)
         _belongings(plant, keeper)
-    shared.dossier = making.draft(author, "dossier").pk
+    with _laying_out(real_pdfs):
+        shared.dossier = making.draft(author, "dossier").pk
     shared.colleague = builders.make_user("colleague").pk
     uploads = settings.MEDIA_ROOT / "uploads"
     shutil.copytree(uploads, uploads.with_name("uploads-as-built"), dirs_exist_ok=True)
@@ -87,6 +94,13 @@ def _site():
         vars(plant).update(vars(shared))
     keys = {user.username: _keys(user) for user in (*users.values(), keepers[1])}
     return SimpleNamespace(own=own, other=other, keys=keys)
+
+
+def _laying_out(for_real):
+    def sketch(report, progress=None):
+        return compose.Pdf(f"Report {report.pk} of {report.plant}, {report.status}".encode(), 1)
+
+    return mock.patch.object(compose, "compose", compose.compose if for_real else sketch)
 
 
 def _keys(user):
@@ -120,7 +134,6 @@ def _library(author):
         draft=_draft(author, "SPARE", False, lambda_du=800),
         type=record.approved.equipment_id,
         unused_source=builders.make_source("UNUSED").pk,
-        policy=Policy.current().pk,
         graph=save(RiskGraph(), name=f"Graph {LIBRARY}", **GRAPH).pk,
         matrix=save(RiskMatrix(), name=f"Matrix {LIBRARY}", source="Invented", table=MATRIX).pk,
         typical=save(TypicalEvent(), name=f"Event {LIBRARY}", source="Invented", frequency=0.1).pk,
@@ -176,17 +189,18 @@ def _plant(word, letter, author, shared):
         bypass=events.bypass(tags[1], ago(2)).pk,
         change=events.change(tags[1], ago(30), "replaced").pk,
         deferral=events.record(Deferral(), **deferral).pk,
-        settings=save(PlantSettings(), plant=plant, grace=0.1).pk,
     )
 
 
 def company_record(plant):
-    """Approved, and not yet given to the tags."""
+    """Approved, with the tags put back on their record, so that there are some to give it to."""
     with editing(None, Via.COMMAND, "Experience") as editor:
         [draft] = operations.propose_records(
             editor, Scope(None, builders.make_plant(plant.code)), plant.tags[0].equipment_group_id
         )
         library.approve(editor, draft)
+    for tag in plant.tags:
+        save(tag, record=Record.objects.get(code="REC"))
     return draft.record.evidence.pk, draft.record_id
 
 
@@ -196,15 +210,12 @@ def _results(p, author):
     p.run, p.document = (run := builders.state_of(sif).run).pk, run.document
     p.plan = planning.request_plan(author, planning.options_of(plant)).pk
     planning.make(p.plan)
+    p.failed_plan = planning.request_plan(author, planning.options_of(plant)).pk
+    plant.plans.filter(pk=p.failed_plan).update(status="failed", problem=p.word)
 
-    def sketch(report, progress=None):
-        return compose.Pdf(f"Report {report.pk} of {p.word}, {report.status}".encode(), 1)
-
-    # A layout takes seconds, so only the PDFs that could give away the other plant are real.
-    with mock.patch.object(compose, "compose", compose.compose if p.word == OWN else sketch):
-        p.report = making.draft(author, sif=sif).pk
-        checked = making.draft(author, "plant", plant=plant)
-        p.follow_up = making.draft(author, "follow_up", plant=plant, since=ago(365), until=ago(1)).pk
+    p.report = making.draft(author, sif=sif).pk
+    checked = making.draft(author, "plant", plant=plant)
+    p.follow_up = making.draft(author, "follow_up", plant=plant, since=ago(365), until=ago(1)).pk
     making.sign("check", author, checked)
     p.checked, p.pdf = checked.pk, bytes(checked.file.content)
     p.entry = Change.objects.filter(plant_key=plant.pk).latest("pk").pk

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from io import BytesIO
+from urllib.parse import unquote
 from zipfile import ZipFile
 
 from django.apps import apps
@@ -16,6 +17,8 @@ from django.db import connection, transaction
 from django.test import Client
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 from pypdf import PdfReader
+
+from tests.pages import inputs
 
 WRITE = re.compile(r'\s*(?:INSERT(?: OR \w+)? INTO|UPDATE|DELETE FROM) "(\w+)"')
 NOT_USERS_DATA = ("sessions", "axes")
@@ -50,10 +53,10 @@ class Visit:
 
 class Visitor:
     def __init__(self, site):
-        self.site, self.client, self.count = site, Client(), 0
+        self.site, self.client = site, Client()
         models = [model for model in apps.get_models() if model._meta.app_label not in NOT_USERS_DATA]
         self.models = {model._meta.db_table: model for model in models}
-        self.before = {table: _rows(table) for table in self.models}
+        self.before = {table: _rows(model) for table, model in self.models.items()}
         self.other = {table: self.ids_in_other(model) for table, model in self.models.items()}
 
     def ids_in_other(self, model):
@@ -63,7 +66,6 @@ class Visitor:
 
     def __call__(self, who, method, url, body=None, **headers):
         """Pages get the user's session, and the API their token. An exception in a view is raised here."""
-        self.count += 1
         self.client.cookies.clear()
         api, written = url.startswith("/api/"), set()
         if keys := self.site.keys.get(who):
@@ -86,12 +88,23 @@ class Visitor:
                 for table, ids in changed.items()
                 if ids & (self.other[table] | self.ids_in_other(self.models[table]))
             }
-        said = [*map(str, get_messages(response.wsgi_request)), *response.headers.values()]
-        text = "\n".join([_opened(content), *said])
+        said = [*map(str, get_messages(response.wsgi_request)), *map(unquote, response.headers.values())]
+        text = "\n".join([_opened(content, response.get("Content-Type")), *said])
         return Visit(f"{who}: {method} {url}", response, content, text, set(changed), in_other)
 
+    def completed(self, write, who):
+        """The body as the user who may send it would have it."""
+        if write.start == "form":
+            return inputs(self(who, "GET", write.url).response) | write.body
+        if write.start == "object":
+            return self(who, "GET", write.url).response.json() | write.body
+        if write.start == "preview":
+            digest = re.search("[0-9a-f]{64}", self(who, "POST", write.url, write.body).text)[0]
+            return write.body | {"digest" if write.url.startswith("/api/") else "apply": digest}
+        return write.body
+
     def _changed(self, table):
-        before, after = self.before[table], _rows(table)
+        before, after = self.before[table], _rows(self.models[table])
         return {pk for pk in before.keys() | after.keys() if before.get(pk) != after.get(pk)}
 
 
@@ -106,16 +119,16 @@ def undone():
             shutil.copytree(folder, used)
 
 
-def _rows(table):
+def _rows(model):
     with connection.cursor() as cursor:
-        key = connection.introspection.get_primary_key_column(cursor, table)
-        cursor.execute(f'SELECT "{key}", * FROM "{table}"')
+        cursor.execute(f'SELECT "{model._meta.pk.column}", * FROM "{model._meta.db_table}"')
         return {row[0]: row for row in cursor.fetchall()}
 
 
 def _encoded(body, api):
-    if body is None:
-        return ()
+    if not isinstance(body, dict):
+        # Nothing, or content and its type.
+        return body or ()
     files = [value for value in body.values() if hasattr(value, "seek")]
     for file in files:
         file.seek(0)
@@ -124,7 +137,9 @@ def _encoded(body, api):
     return encode_multipart(BOUNDARY, body), MULTIPART_CONTENT
 
 
-def _opened(content):
+def _opened(content, kind=""):
+    if content and kind == "application/json":
+        return json.dumps(json.loads(content), ensure_ascii=False)
     if content.startswith(b"PK\3\4"):
         archive = ZipFile(BytesIO(content))
         return "\n".join(f"{name}\n{_opened(archive.read(name))}" for name in archive.namelist())

@@ -34,8 +34,12 @@ def ask(needs, url, **body):
     return Write(needs, "POST", url, body, changes=False)
 
 
+def patch(needs, url, **body):
+    return Write(needs, "PATCH", url, body)
+
+
 def edits(needs, url, **body):
-    return Write(needs, "PATCH", url, body), Write(needs, "PUT", url, body, "object")
+    return patch(needs, url, **body), Write(needs, "PUT", url, body, "object")
 
 
 def file(content):
@@ -66,19 +70,19 @@ def _library(p):
     yield form("all-approver", f"/records/types/{p.type}/edit/", name="Other")
     yield from edits("all-approver", f"equipment-types/{p.type}/", name="Other")
     yield form("all-admin", "/records/settings/", single_user="on")
-    yield from edits("all-admin", f"library-settings/{p.policy}/", single_user=True)
+    yield patch("all-admin", "library-settings/", single_user=True)
     yield form("engineer", f"/records/new/?copy={p.record}", code="NEW")
     yield post("engineer", "records/", code="NEW", source="SRC", unit="FIT", lambda_du=100, type="A")
     yield form("engineer", f"/records/{p.spare}/edit/", lambda_du="700", **WHY)
     yield from edits("engineer", f"records/{p.spare}/", source="SRC", lambda_du=700)
-    yield Write("all-approver", "PATCH", f"records/{p.record}/", {"code": "RENAMED"})
+    yield patch("all-approver", f"records/{p.record}/", code="RENAMED")
     for at in ("/records/revisions", "revisions"):
         yield post("engineer", f"{at}/{p.draft}/submit/")
         yield post("approver", f"{at}/{p.in_review}/send-back/", **WHY)
         yield post("approver", f"{at}/{p.plants_revision}/countersign/", **WHY)
         yield post("approver", f"{at}/{p.plants_revision}/withdraw/", **WHY)
         yield post("all-approver", f"{at}/{p.revision}/withdraw/", **WHY)
-    yield post("approver", f"/records/revisions/{p.draft}/discard/", **WHY)
+        yield post("approver", f"{at}/{p.draft}/discard/", **WHY)
     for needs, revision in (("approver", p.plants_draft), ("all-approver", p.in_review)):
         yield post(needs, f"/records/review/impact/?revision={revision}", **WHY)
         yield post(needs, f"revisions/{revision}/approve/", **WHY)
@@ -115,9 +119,12 @@ def _plant(p):
     yield post("engineer", f"sifs/{p.sif}/what-if/", apply=True, **tried)
     yield Write("viewer", "POST", "calculate/", p.document, changes=False)
     yield form("engineer", f"/plants/{p.plant}/test-plans/new/")
+    yield patch("engineer", f"plants/{p.plant}/test-plan-options/", margin=2)
     yield post("engineer", "test-plans/", plant=p.code)
     yield post("engineer", f"/plants/test-plans/{p.plan}/apply/")
     yield post("engineer", f"test-plans/{p.plan}/apply/")
+    yield post("engineer", f"/status/plans/{p.failed_plan}/retry/")
+    yield post("engineer", f"status/plans/{p.failed_plan}/retry/")
     yield Write("engineer", "POST", f"/tags/bulk-edit/?plant={p.code}", {"record": p.spare}, "preview")
     bulk = {"filter": {"plant": p.code}, "values": {"mttr_h": 8}}
     yield Write("engineer", "POST", "bulk-edits/", bulk, "preview")
@@ -175,12 +182,10 @@ def _operations(p):
     yield post("engineer", f"/follow-up/records/{p.company_record}/")
     yield post("engineer", f"company-records/{p.evidence}/use/")
     yield form("engineer", f"/follow-up/plants/{p.plant}/settings/", grace="20")
-    yield from edits("engineer", f"follow-up-settings/{p.settings}/", grace=0.2)
-    yield post("all-engineer", "follow-up-settings/", plant="BARE", grace=0.2)
+    yield patch("engineer", f"plants/{p.plant}/follow-up-settings/", grace=0.2)
     rate = {"conservative_rate_per_h": 1e-5}
     yield form("all-engineer", f"/follow-up/groups/{p.group}/settings/", **rate)
-    yield from edits("all-engineer", f"equipment-group-settings/{p.group_settings}/", **rate)
-    yield post("engineer", "equipment-group-settings/", equipment_group="Unused", **rate)
+    yield patch("all-engineer", f"equipment-groups/{p.group}/settings/", **rate)
 
 
 def _reports(p):
@@ -197,6 +202,9 @@ def _reports(p):
     yield form("engineer", f"/sifs/{p.sif}/report-text/", function="Other")
     yield form("engineer", f"/plants/{p.plant}/report-text/", scope="Other")
     yield form("all-admin", "/reports/letterhead/", company="Other")
+    yield patch("engineer", f"sifs/{p.sif}/report-text/", function="Other")
+    yield patch("engineer", f"plants/{p.plant}/report-text/", scope="Other")
+    yield patch("all-admin", "letterhead/", company="Other")
     yield ask("login", "/reports/check-file/", file=SimpleUploadedFile("report.pdf", p.pdf))
 
 
@@ -217,6 +225,7 @@ def _accounts(p):
     old, new = "a long test password", "another long password"
     yield post("login", "/password/", old_password=old, new_password1=new, new_password2=new)
     yield form("login", "/follow-up/digest/", every_days=7)
+    yield patch("login", "email-digest/", every_days=7)
     yield post("login", "/tokens/", name="New")
     yield post("login", "tokens/", name="New")
     yield post("keeper or admin", f"/tokens/{p.token}/revoke/")
@@ -227,4 +236,4 @@ def _accounts(p):
     yield from edits("admin", f"users/{p.colleague}/", plant_roles={p.code: "viewer"})
     for account in ({"role": "admin"}, {"password": new}, {"email": "new@example.com"}):
         yield form("all-admin", f"/users/{p.colleague}/edit/", **account)
-        yield Write("all-admin", "PATCH", f"users/{p.colleague}/", account)
+        yield patch("all-admin", f"users/{p.colleague}/", **account)
