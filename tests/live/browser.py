@@ -7,6 +7,8 @@ from playwright.sync_api import expect, sync_playwright
 
 FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
 TIMEOUT_MS = 30_000
+# htmx logs these when a newer request replaces one that is under way. A real failure adds htmx:sendError.
+SUPERSEDED = ("htmx:afterRequest", "htmx:sendAbort")
 REPORT_VIOLATIONS = """document.addEventListener("securitypolicyviolation",
     event => console.error(`CSP violation: ${event.violatedDirective} ${event.blockedURI}`))"""
 
@@ -31,7 +33,7 @@ def watched_page(browser, site):
     page.problems, page.tolerated = [], []
 
     def note_message(message):
-        if message.type == "error":
+        if message.type == "error" and not message.text.startswith(SUPERSEDED):
             page.problems.append(f"{message.text} ({message.location['url']})")
 
     def refuse(route):
