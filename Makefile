@@ -6,9 +6,10 @@ TESTS ?=
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check
 PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
-# These do not depend on the database, so the SQLite pass is enough.
+# These test mathematics, layout, processes or the browser's side, so the SQLite pass is enough.
 ONCE := tests/calculations/engine tests/calculations/figures tests/calculations/test_calc_command.py \
-	tests/site/test_packaging.py
+	tests/calculations/planning/test_planner.py tests/live tests/site/test_packaging.py tests/site/test_serve.py \
+	tests/site/test_serve_command_line.py $(filter-out %/test_main_job.py,$(wildcard tests/browser/*.py))
 
 # The tests start many processes, and each would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE

@@ -6,6 +6,8 @@ from contextlib import contextmanager
 from playwright.sync_api import expect, sync_playwright
 
 FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
+# The headless shell is the same browser without its windows, and starts much sooner.
+PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser")
 TIMEOUT_MS = 30_000
 # htmx logs these when a newer request replaces one that is under way. A real failure adds htmx:sendError.
 SUPERSEDED = ("htmx:afterRequest", "htmx:sendAbort")
@@ -15,7 +17,7 @@ REPORT_VIOLATIONS = """document.addEventListener("securitypolicyviolation",
 
 @contextmanager
 def chromium():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    path = next(filter(None, map(shutil.which, PROGRAMS)), None)
     assert path, "Chromium is not on PATH; `make test` installs it."
     expect.set_options(timeout=TIMEOUT_MS)
     with sync_playwright() as playwright:
