@@ -28,8 +28,10 @@ class ResultsChanged(LiveResults):
 
 class SifList(LiveResults, ObjectList):
     title = "Safety instrumented functions"
+    importable = True
     when_empty = (
-        "A SIF joins a plant's tags in voting groups, and has a target. Add its tags first, then the SIF."
+        "A SIF joins a plant's tags in voting groups, and has a target. Add its tags first, then the SIF. "
+        "Or import them."
     )
     add_url, add_label = "sif-new", "New SIF"
     queryset = conditions.listed_sifs()

@@ -19,6 +19,7 @@ class PlantEdit(ObjectEdit):
 
 class TagList(ObjectList):
     title = "Tags"
+    importable = True
     when_empty = (
         "A tag is a device in a plant, with its failure-rate record and its tests. Add or import the first."
     )

@@ -8,6 +8,7 @@ from sildata.core.access import user_of, visible
 from sildata.core.panels import panel
 from sildata.library.models import Revision
 from sildata.plant.models import Plant, Sif, Tag
+from sildata.site import starter
 from sildata.site.first_steps import first_steps
 
 
@@ -29,3 +30,8 @@ def next_step(request: HttpRequest, shown: Any) -> dict[str, Any] | None:
 def waiting(request: HttpRequest, _: Any) -> dict[str, Any] | None:
     count = visible(request, Revision).filter(status=Revision.Status.IN_REVIEW).count()
     return {"count": count} if count else None
+
+
+@panel("import", "site/starter.html")
+def starter_library(request: HttpRequest, _: Any) -> dict[str, Any] | None:
+    return {} if user_of(request).can_edit and starter.missing().files else None

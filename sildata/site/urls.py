@@ -1,11 +1,12 @@
 from django.urls import include, path
 
-from sildata.site import health, views
+from sildata.site import health, starter, views
 
 urlpatterns = [
     path("", views.home, name="home"),
     path("plants/", views.Plants.as_view(), name="plants"),
     path("plants/<int:pk>/", views.Dashboard.as_view(), name="plant"),
+    path("import/starter-library/", starter.preview, name="import-starter"),
     path("health/", health.health, name="health"),
     path("", include("sildata.site.status.urls")),
     path("api/v1/", include("sildata.site.api")),

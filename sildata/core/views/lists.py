@@ -20,6 +20,7 @@ class ObjectList(FilterView):
     title: str
     # Shown while there is nothing to list: what these are, and how to get the first.
     when_empty: str
+    importable = False
     add_url = ""
     add_label = ""
     default_filters: dict[str, str] = {}

@@ -30,8 +30,10 @@ RARER_CLAIM_FACTS = (
 class RecordList(ObjectList):
     title = "Failure rates"
     template_name = "library/list.html"
+    importable = True
     when_empty = (
-        "A record holds the failure rates of one kind of device. Add its source first, then the record."
+        "A record holds the failure rates of one kind of device. Add its source first, then the record. "
+        "Or import your own table, or the starter library."
     )
     add_url, add_label = "record-new", "New record"
     queryset = queries.records()
@@ -41,6 +43,7 @@ class RecordList(ObjectList):
 
 class DueList(RecordList):
     title = "Due for review"
+    importable = False
     when_empty = f"No record's review date or certificate runs out within {queries.NOTICE.days} days."
     add_url = ""
     table_class = tables.DueTable

@@ -18,8 +18,10 @@ from sildata.library.views.steps import attempt
 
 class SourceList(ObjectList):
     title = "Sources"
+    importable = True
     when_empty = (
-        "A source is the manual, certificate or handbook that a failure rate is taken from. Add the first."
+        "A source is the manual, certificate or handbook that a failure rate is taken from. "
+        "Add or import the first."
     )
     add_url, add_label = "source-new", "New source"
     queryset = Source.objects.all()

@@ -22,12 +22,14 @@ class TestList(EventList):
     model, filterset_class, table_class = Test, filters.TestFilter, tables.TestTable
     title, add_url, add_label = "Tests", "test-new", "Record tests"
     when_empty = "No test is recorded yet. Record those of a whole SIF at once, or import your test log."
+    importable = True
 
 
 class FailureList(EventList):
     model, filterset_class, table_class = Failure, filters.FailureFilter, tables.FailureTable
     title, add_url, add_label = "Failures", "failure-new", "Record a failure"
     when_empty = "No failure is recorded yet. Record one, or import a list from your maintenance system."
+    importable = True
 
 
 class Queue(FailureList):
@@ -35,6 +37,7 @@ class Queue(FailureList):
     title = "Failures to classify"
     about = "Until it is classified, a failure keeps its group from a longer interval and from a lower rate."
     when_empty = "Nothing waits to be classified. Failures that you import without a class appear here."
+    importable = False
 
     def get_queryset(self) -> QuerySet:
         near = Failure.objects.filter(
@@ -57,6 +60,7 @@ class DemandList(EventList):
     model, filterset_class, table_class = Demand, filters.DemandFilter, tables.DemandTable
     title, add_url, add_label = "Demands and spurious trips", "demand-new", "Record a demand or trip"
     when_empty = "None is recorded yet. Record each time that a SIF acted, or should have; or import them."
+    importable = True
 
 
 class BypassList(EventList):

@@ -211,6 +211,7 @@ def _reports(p):
 def _imports(p):
     cells = "plant,tag,pti\nBARE,NEW,1 y"
     yield post("engineer", "/import/", pasted=cells)
+    yield post("engineer", "/import/starter-library/")
     yield post("engineer", "imports/", files=file(cells))
     yield form("keeper", f"/import/{p.upload}/", confirm=p.digest)
     yield post("keeper", f"imports/{p.upload}/confirm/", digest=p.digest)
