@@ -64,6 +64,8 @@ def event_page(request: HttpRequest, pk: int, model: Any) -> HttpResponse:
         "plant": (event.sif if model is Demand else event.tag).plant,
         "fields": " ".join(field.name for field in meta.fields if field.name not in left_out),
     }
+    if model is Failure:
+        context["mode"] = classification.MODES.get(event.failure_mode)
     if model is Test and event.result == Test.Result.FAIL:
         context["failures"] = failures_behind(event.date, event.tag.failures.filter(void=False))
     return render(request, "operations/event.html", context)

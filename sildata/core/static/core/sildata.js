@@ -1,8 +1,11 @@
 // Behaviour that every page shares.
 
+// With its usual delay, a quick Enter picks from the list as it was, and a quick Tab is pulled back.
+const AT_ONCE = { refreshThrottle: 0 };
+
 htmx.onLoad((root) => {
   for (const select of root.querySelectorAll("select[data-search]:not(.tomselected)")) {
-    new TomSelect(select, { maxOptions: 100, plugins: select.required ? [] : ["clear_button"] });
+    new TomSelect(select, { ...AT_ONCE, maxOptions: 100, plugins: select.required ? [] : ["clear_button"] });
   }
   for (const select of root.querySelectorAll("select[data-lookup]:not(.tomselected)")) lookUp(select);
 });
@@ -16,6 +19,7 @@ function lookUp(select) {
     detail: details.split(" ").map((path) => at(row, path)).filter(Boolean).join(", "),
   });
   new TomSelect(select, {
+    ...AT_ONCE,
     plugins: select.multiple ? ["remove_button"] : select.required ? [] : ["clear_button"],
     placeholder: lookup ? "Type to search…" : "Choose the plant first",
     hidePlaceholder: true,
