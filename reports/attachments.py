@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable
+from io import BytesIO
 from typing import Any, NamedTuple
 
 from sildata import __version__
@@ -32,16 +33,16 @@ def pack(
     without_result: list[str],
 ) -> dict[str, bytes]:
     """Nothing for a report without calculations."""
-    listed, documents, results = [], [], []
+    listed, documents, results = [], BytesIO(), BytesIO()
     for run, method, engine_version, document, result in calculations:
         listed.append(
             {"name": document["name"], "run": run, "method": method, "engine_version": engine_version}
         )
-        documents.append(json.dumps(document))
-        results.append(json.dumps(result))
+        _append(documents, document)
+        _append(results, result)
     if not listed:
         return {}
-    files = {DOCUMENTS: _json_list(documents), RESULTS: _json_list(results)}
+    files = {DOCUMENTS: _closed(documents), RESULTS: _closed(results)}
     manifest = {
         "format_version": FORMAT_VERSION,
         "document_number": number,
@@ -59,5 +60,11 @@ def sha256(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
-def _json_list(lines: list[str]) -> bytes:
-    return ("[\n" + ",\n".join(lines) + "\n]\n").encode()
+def _append(json_list: BytesIO, item: dict[str, Any]) -> None:
+    """A large plant's list takes 50 MB, so it is written once and never copied."""
+    json_list.write((b",\n" if json_list.tell() else b"[\n") + json.dumps(item).encode())
+
+
+def _closed(json_list: BytesIO) -> bytes:
+    json_list.write(b"\n]\n")
+    return json_list.getvalue()

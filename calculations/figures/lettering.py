@@ -28,6 +28,10 @@ def text_width(text: str, size: float, bold: bool = False) -> float:
     return size * sum(advances.get(letter, 1.0) for letter in text)
 
 
+def in_font(text: str) -> bool:
+    return all(letter in _advances(False) for letter in text)
+
+
 def printable(text: str) -> str:
     return _NOT_XML.sub(" ", text)
 

@@ -5,10 +5,11 @@ from html import escape
 
 from django.utils.safestring import SafeString
 
-from calculations.figures.lettering import printable, text_width, wrap
+from calculations.figures.lettering import in_font, printable, text_width, wrap
 
 INK, MUTED, RULE, WASH, ACCENT = "#1b2430", "#4d5967", "#aab3bf", "#f4f6f9", "#1a62b8"
 LEADING = 1.25
+LEFT_OF_ANCHOR = {"start": 0, "middle": 0.5, "end": 1}
 
 
 def element(name: str, content: str = "", **attributes: str | float) -> str:
@@ -77,15 +78,18 @@ class Label:
     def at(self, x: float, top: float, anchor: str = "middle") -> str:
         drawn = ""
         for line in self.lines:
+            # In a PDF an anchored text costs an object of its own, so we place what we can measure.
+            measured = in_font(line.text)
+            shift = measured * LEFT_OF_ANCHOR[anchor] * text_width(line.text, line.size, line.bold)
             drawn += element(
                 "text",
                 escape(line.text),
-                x=x,
+                x=x - shift,
                 y=top + line.size,
                 font_size=line.size,
                 font_weight=600 if line.bold else 400,
                 fill=line.colour,
-                text_anchor=anchor,
+                text_anchor="start" if measured else anchor,
             )
             top += LEADING * line.size
         return drawn

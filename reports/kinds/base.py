@@ -9,7 +9,10 @@ from reports.models import Report
 
 @dataclass(frozen=True)
 class Section:
-    """`template` lies under reports/pdf/. A section of level 2 belongs to the one of level 1 before it."""
+    """`template` lies under reports/pdf/. A section of level 2 belongs to the one of level 1 before it.
+
+    One without a title continues the one before it.
+    """
 
     title: str
     template: str

@@ -1,6 +1,7 @@
 """The verification report of a plant."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from math import ceil
 
 from django.core.exceptions import ValidationError
@@ -19,6 +20,8 @@ from sildata.core.database import batches
 from sildata.plant.models import Sif
 
 SIFS_PER_PART = 25
+# Laying out a table takes about 0.1 MB for each row.
+ROWS_PER_PART = 400
 
 
 class PlantReport(RunsKind):
@@ -58,24 +61,39 @@ class PlantReport(RunsKind):
     def content(self, report: Report, basis: Json) -> Content:
         register = Register(basis["sifs"])
         shared = {"register": register, "text": basis["text"]}
+        opening = _opening(register, shared)
         return Content(
             subject=basis["plant"]["code"],
             description=basis["plant"]["name"],
             findings=Section("Findings", "plant/findings.html", shared),
             warnings=register.warnings(),
-            parts=_parts(basis["sifs"], shared),
-            part_count=2 + ceil(len(basis["sifs"]) / SIFS_PER_PART),
+            parts=chain(opening, _parts(basis["sifs"], shared)),
+            part_count=len(opening) + 1 + ceil(len(basis["sifs"]) / SIFS_PER_PART),
             calculations=(calculation(run) for _, run in with_runs(basis["sifs"]) if run),
             without_result=[entry["name"] for entry in basis["sifs"] if not entry["run"]],
         )
 
 
-def _parts(entries: list[Json], shared: Json) -> Iterator[list[Section]]:
-    yield [
-        Section("Deviations", "plant/deviations.html", shared),
+def _opening(register: Register, shared: Json) -> list[list[Section]]:
+    def table(title: str, template: str, rows: Sequence[object], new_page: bool = False) -> Iterator[Section]:
+        for start in range(0, len(rows) or bool(title), ROWS_PER_PART):
+            context = shared | {"rows": rows[start : start + ROWS_PER_PART]}
+            yield Section("" if start else title, template, context, new_page=new_page)
+
+    parts: list[list[Section]] = [[]]
+    for section in (
+        *table("Deviations", "plant/deviations.html", register.deviations()),
+        *table("", "plant/warnings.html", register.own_warnings),
         Section("Scope and conclusion", "plant/scope.html", shared),
-        Section("SIF register", "plant/register.html", shared, new_page=True),
-    ]
+        *table("SIF register", "plant/register.html", register.rows, new_page=True),
+    ):
+        if sum(len(each.context.get("rows", ())) for each in (*parts[-1], section)) > ROWS_PER_PART:
+            parts.append([])
+        parts[-1].append(section)
+    return parts
+
+
+def _parts(entries: list[Json], shared: Json) -> Iterator[list[Section]]:
     heading = [Section("The SIFs one by one", "plant/sifs.html", {})]
     for batch in batches(entries, SIFS_PER_PART):
         yield heading + [

@@ -59,9 +59,12 @@ class Binder:
         if files:
             # WeasyPrint lists each file twice.
             writer.root_object[NameObject("/AF")] = ArrayObject(dict.fromkeys(writer.root_object["/AF"]))  # type: ignore[call-overload]
-        for part in self.parts:
-            for body_page in PdfReader(BytesIO(part)).pages:
+        while self.parts:
+            reader = PdfReader(BytesIO(self.parts.pop(0)))
+            for body_page in reader.pages:
                 writer.add_page(body_page)
+            # The writer would keep every reader, with a second copy of all that it has read.
+            writer.reset_translation(reader)
         start = len(front.pages)
         self._bookmark(writer, start)
         for index, height, page_links in links:

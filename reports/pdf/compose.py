@@ -41,7 +41,9 @@ def compose(report: Report, progress: Progress = lambda share: None) -> Pdf:
         html = render_to_string(
             "reports/pdf/body.html", frame | {"sections": rows, "first_page": binder.pages + 1}
         )
-        headings = {f"section-{n}": (section.level, n, printable(section.title)) for n, section, _ in rows}
+        headings = {
+            f"section-{n}": (section.level, n, printable(section.title)) for n, section, _ in rows if n
+        }
         with _collecting_at_the_end():
             binder.add(lay_out(html), headings)
         progress(done / steps)
@@ -92,6 +94,8 @@ class _Numbering:
         self.within: Iterator[int] = count(1)
 
     def next(self, section: Section) -> str:
+        if not section.title:
+            return ""
         if section.level > 1:
             return f"{self.chapter}.{next(self.within)}"
         self.chapter = str(next(self.appendices if section.appendix else self.chapters))

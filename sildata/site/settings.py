@@ -162,6 +162,8 @@ CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 # Every entry is a short interval, so beat has nothing to keep in a file.
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = True
+# In KB. A process that has grown on a long report or import is replaced after it.
+CELERY_WORKER_MAX_MEMORY_PER_CHILD = 350_000
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 # Without these, beat or a worker could wait for ever on a broker whose machine has vanished.

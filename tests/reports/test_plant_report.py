@@ -45,6 +45,19 @@ def test_a_report_made_in_parts_numbers_its_pages_and_nests_its_bookmarks_as_one
     assert "XV-3" in texts[pdf.get_destination_page_number(children[2])]
 
 
+def test_tables_that_run_over_several_parts_keep_every_row_and_one_heading(sif, monkeypatch):
+    monkeypatch.setattr(plant_kind, "ROWS_PER_PART", 2)
+    for number in (2, 3, 4):
+        add_sif(number, target_sil=3, response_time_s=9.0, process_safety_time_s=10.0)
+    report = draft(kind="plant", plant=sif.plant)
+    words = " ".join(pages(report)[2:]).partition("The SIFs one by one")[0]
+    assert re.findall(r"SIF-(\d) Misses target", words) == ["2", "3", "4"]
+    assert re.findall(r"SIF-(\d) The response time", words) == ["2", "3", "4"]
+    assert re.findall(r"SIF-(\d) (?:Shuts the inlet )?SIL \d PFDavg", words) == ["1", "2", "3", "4"]
+    titles = [item.title for item in reader(report).outline[:3]]
+    assert titles == ["1 Deviations", "2 Scope and conclusion", "3 SIF register"]
+
+
 def test_a_warning_on_a_sif_that_meets_its_target_is_not_left_to_its_own_section(sif):
     add_sif(2, response_time_s=9.0, process_safety_time_s=10.0)
     first, _, deviations, *_ = pages(draft(kind="plant", plant=sif.plant))
