@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 
 from sildata.exchange import limits
-from sildata.plant.models import Tag
+from sildata.plant.models import Sif, Tag
 from tests.exchange.sheets import counts, errors, load, notes, workbook
 
 CLEAN = """plant,tag,description,in_service,test_interval,test_coverage
@@ -149,3 +149,11 @@ def test_a_zip_is_unpacked_within_the_limit(tmp_path, db, monkeypatch):
     assert counts(load(tmp_path / "plant.zip", dry_run=True)) == {"tags": (3, 0, 0)}
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 100)
     assert "unpacks to more" in errors(load(tmp_path / "plant.zip"))
+
+
+def test_short_times_take_their_unit_from_the_cell_or_the_header_and_never_guess_it(db, write):
+    rows = "P1,A,10 y,500 ms,2\nP1,B,10 y,3 s,90 s"
+    load(write("a.csv", f"plant,sif,mission_time,Response time,Process safety time (min)\n{rows}"))
+    times = Sif.objects.order_by("name").values_list("response_time_s", "process_safety_time_s")
+    assert list(times) == [(0.5, 120), (3, 90)]
+    assert "“4” has no unit" in errors(load(write("b.csv", "plant,sif,Response time\nP1,A,4")))

@@ -1,5 +1,6 @@
 """Cells that hold a number, with or without a unit."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -60,6 +61,9 @@ class Count(Number):
 class Duration(Number):
     hint = "With its unit, h, d, mo or y: for example 12 mo."
     units = units.DURATIONS
+    offered: Mapping[str, str] = DURATION_NAMES
+    # Each unit in the one that is stored.
+    sizes: Mapping[str, Any] = HOURS_IN | {"w": 168}
 
     def read(self, text: str, at: Setting) -> float:
         number, unit = self.split(text, at)
@@ -67,13 +71,23 @@ class Duration(Number):
             raise Undecided(
                 f"unit:{at.column}",
                 f"“{text}” has no unit, and the header “{at.header}” gives none. Which unit is meant?",
-                DURATION_NAMES,
+                dict(self.offered),
             )
-        return float(number * (HOURS_IN | {"w": 168})[unit or "h"])
+        return float(number * self.sizes[unit or "h"])
 
-    def write(self, value: Any) -> str:
+    def write(self, value: Any) -> Any:
         count, unit = split_hours(value)
         return f"{write_number(count)} {unit}"
+
+
+class Seconds(Duration):
+    hint = "In seconds, unless the cell says ms, min or h."
+    units = units.SECONDS
+    offered = {"ms": "milliseconds", "s": "seconds", "min": "minutes"}
+    sizes = {"ms": Decimal("0.001"), "s": 1, "min": 60, "h": 3600}
+
+    def write(self, value: Any) -> Any:
+        return value
 
 
 class Exposure(Number):

@@ -20,6 +20,7 @@ RATES = {
     "1/y": rf"{_PER}{_YEAR}|{_YEAR}\^?-1",
 }
 EXPOSURES = {"h": _HOUR, "y": _YEAR, "1e6 h": rf"[x×]?(?:10\^6|1e\+?0?6|million){_HOUR}"}
+SECONDS = {"ms": "ms|msec|milliseconds?", "s": "s|secs?|seconds?", "min": "mins?|minutes?", "h": _HOUR}
 SHARES = {"%": "%|percent|pct", "fraction": "fraction|share|0-1|-"}
 
 

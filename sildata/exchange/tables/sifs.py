@@ -18,6 +18,8 @@ class Sifs(Table):
         "target_sil": ("sil target", "required sil", "sil required", "sil"),
         "target_pfd": ("pfd target", "required pfd"),
         "mission_time": ("lifetime", "mission"),
+        "response_time_s": ("response time",),
+        "process_safety_time_s": ("process safety time",),
     }
     spellings = {"mode": {"low_demand": ("low",), "high_demand": ("high",)}}
 

@@ -99,4 +99,4 @@ def _style_of(column: Column | None) -> str:
         return ""
     if column.kind.family == "date":
         return "" if column.kind.units else "date"
-    return "text" if not column.kind.family or isinstance(column.kind, Duration) else ""
+    return "text" if not column.kind.family or type(column.kind) is Duration else ""
