@@ -15,6 +15,7 @@ from calculations.tables import SifTable
 from sildata.core.access import user_of, visible, visible_or_404
 from sildata.core.forms import searchable
 from sildata.core.models import Role
+from sildata.core.paging import keys_of, rows_with
 from sildata.core.panels import panel
 from sildata.library.differences import differences
 from sildata.library.models import Record
@@ -35,14 +36,15 @@ def uses(request: HttpRequest, record: Record) -> dict[str, Any]:
     )
     using = Group.objects.filter(members__tag__record=record).values("sif")
     sifs: QuerySet = visible(request, conditions.listed_sifs()).filter(pk__in=using, retired=False)
-    shown = list(sifs.order_by("urgency", "name")[:MOST_SIFS])
+    keys = list(keys_of(sifs.order_by("urgency", "name")))
+    shown = rows_with(conditions.listed_sifs(), keys[:MOST_SIFS])
     return {
         "record": record,
         "plants": plants,
         "hidden": everywhere.count() - sum(plant["count"] for plant in plants),
         "table": SifTable(shown, orderable=False, order_by=()),
         "shown": len(shown),
-        "count": sifs.count(),
+        "count": len(keys),
         "stamp": stamp,
     }
 

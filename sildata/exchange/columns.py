@@ -76,7 +76,7 @@ def _kind_of(field: models.Field, spellings: Mapping[Any, Iterable[str]] | None)
         return kinds.Kind() if field.related_model in LINKS else None
     if field.choices:
         return kinds.Choice(dict(field.flatchoices), spellings)
-    if field.name.endswith("_s"):
+    if field.name.endswith("time_s"):
         return quantities.Seconds()
     for suffix, unit in (("_per_y", "1/y"), ("_per_h", "1/h")):
         if field.name.endswith(suffix):

@@ -15,9 +15,10 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 from urllib.request import ProxyHandler, Request, build_opener
 
 import psycopg
@@ -123,19 +124,30 @@ SHOWS = """reason => new Promise(done => setInterval(() => {
 }, 10))"""
 
 
+def time_the_engine(site):
+    """In as many processes at once as there are workers, since virtual cores slow each other down."""
+    with ThreadPoolExecutor(WORKERS) as pool:
+        return list(pool.map(lambda _: inside(site, "time_the_engine"), range(WORKERS)))
+
+
 def time_recalculation(site, count):
     url, engine_s, spent = site.env["DATABASE_URL"], 0, {}
     [(runs,)] = sql(url, "SELECT count(*) FROM calculations_run")
-    each_s = inside(site, "time_the_engine")
+    engine = time_the_engine(site)
     start, saved = inside(site, "change_every_sif")
     print(f"  Approving a rate that every SIF uses: {saved - start:.1f} s")
-    for (label, query), per_sif_s in zip(WAITING.items(), each_s, strict=True):
+    for label, query in WAITING.items():
         wait_until_done(site, query)
-        spent[label], engine_s = time.time() - start, engine_s + per_sif_s * count / WORKERS
-        ratio = spent[label] / engine_s
-        print(f"  Every SIF {label}: {spent[label]:.1f} s, {ratio:.2f} times the engine's {engine_s:.1f} s")
+        spent[label] = time.time() - start
+    # Before and after, since the speed of a shared machine drifts.
+    engine += time_the_engine(site)
+    for (label, seconds), per_sif_s in zip(spent.items(), zip(*engine, strict=True), strict=True):
+        engine_s += mean(per_sif_s) * count / WORKERS
+        print(
+            f"  Every SIF {label}: {seconds:.1f} s, {seconds / engine_s:.2f} times the engine's {engine_s:.1f} s"
+        )
     assert sql(url, "SELECT count(*) FROM calculations_run") == [(runs + count,)], "Not every run is new"
-    return spent[label]
+    return seconds
 
 
 def show_memory(site, part):
@@ -148,7 +160,7 @@ def measure(count):
     print(f"{count:,} SIFs", flush=True)
     with site_with(count) as site:
         url, known = site.env["DATABASE_URL"], inside(site, "prepare")
-        # Today's results as operated, if the plant was built on another day.
+        # For a plant that was built on another day, or by another version.
         site.run("recalculate")
         site.start()
         assert len(wait_for(site.part("calculations worker").children)) <= WORKERS, "Use two cores"

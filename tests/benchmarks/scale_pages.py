@@ -30,6 +30,7 @@ LISTS = [
     "/follow-up/tests/",
     "/follow-up/tests/?plant=DEMO&result=fail",
     "/follow-up/tests/?q=XV-0012",
+    "/follow-up/tests/?sort=tag",
     "/follow-up/failures/",
     "/follow-up/classify/",
     "/follow-up/demands/",
@@ -71,4 +72,4 @@ API = [
 ]
 
 # Known to be slow at a company's size, so asked for once.
-HEAVY = ["/changes/?q=XV-0012", "/follow-up/tests/?sort=tag", "/follow-up/groups/{group}/"]
+HEAVY = ["/changes/?q=XV-0012", "/follow-up/groups/{group}/"]

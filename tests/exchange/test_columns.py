@@ -33,7 +33,7 @@ def test_every_model_that_users_edit_has_a_table(app):
 
 @pytest.mark.parametrize("table", TABLES, ids=lambda table: table.name)
 def test_a_column_is_recognised_by_its_own_name(table):
-    expected = [(column, "s" if column.name.endswith("_s") else None) for column in table.columns]
+    expected = [(column, "s" if column.name.endswith("time_s") else None) for column in table.columns]
     assert [match(table, column.name) for column in table.columns] == expected
 
 

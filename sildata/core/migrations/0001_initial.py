@@ -216,7 +216,10 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
-                "indexes": [models.Index(fields=["kind", "object_id"], name="core_change_kind_8e9fca_idx")],
+                "indexes": [
+                    models.Index(fields=["kind", "object_id"], name="core_change_kind_8e9fca_idx"),
+                    models.Index(fields=["kind", "id"], name="changes_of_a_kind"),
+                ],
             },
         ),
     ]

@@ -49,7 +49,10 @@ class Change(AppendOnly):
     values = models.JSONField(help_text="Field name: [before, after].")
 
     class Meta:
-        indexes = [models.Index(fields=["kind", "object_id"])]
+        indexes = [
+            models.Index(fields=["kind", "object_id"]),
+            models.Index(fields=["kind", "id"], name="changes_of_a_kind"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.kind_name} {self.label}"

@@ -534,7 +534,12 @@ class Migration(migrations.Migration):
             ],
             options={
                 "default_related_name": "tests",
-                "indexes": [models.Index(fields=["-date", "id"], name="operations__date_d9968e_idx")],
+                "indexes": [
+                    models.Index(fields=["-date", "id"], name="operations__date_d9968e_idx"),
+                    models.Index(
+                        fields=["-date", "id"], condition=models.Q(result="fail"), name="failed_tests"
+                    ),
+                ],
                 "constraints": [
                     models.UniqueConstraint(
                         fields=("tag", "date", "kind"),

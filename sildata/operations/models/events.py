@@ -29,7 +29,10 @@ class Test(TagEvent):
 
     class Meta:
         default_related_name = "tests"
-        indexes = [models.Index(fields=["-date", "id"])]
+        indexes = [
+            models.Index(fields=["-date", "id"]),
+            models.Index(fields=["-date", "id"], condition=models.Q(result="fail"), name="failed_tests"),
+        ]
         constraints = once(
             "one_test_per_day_and_kind", "tag", "date", "kind", message="The tag has such a test on that day."
         )

@@ -11,6 +11,8 @@ from sildata.site.celery import app
 
 # Each queue has processes of its own, so that a long report or import holds up no recalculation.
 PROCESSES = {"calculations": min(max(os.cpu_count() or 2, 2), 4), "reports": 2, "exchange": 1}
+# Where cores are few, pages come first and long jobs last.
+NICENESS = {"calculations": 4, "reports": 10, "exchange": 4}
 
 
 def load_tasks() -> None:
@@ -19,6 +21,7 @@ def load_tasks() -> None:
 
 
 def work(queue: str) -> None:
+    os.nice(NICENESS[queue])
     warnings.simplefilter("ignore", SecurityWarning)
     _without_banners()
     app.Worker(
