@@ -143,9 +143,8 @@ def time_recalculation(site, count):
     engine += time_the_engine(site)
     for (label, seconds), per_sif_s in zip(spent.items(), zip(*engine, strict=True), strict=True):
         engine_s += mean(per_sif_s) * count / WORKERS
-        print(
-            f"  Every SIF {label}: {seconds:.1f} s, {seconds / engine_s:.2f} times the engine's {engine_s:.1f} s"
-        )
+        ratio = seconds / engine_s
+        print(f"  Every SIF {label}: {seconds:.1f} s, {ratio:.2f} times the engine's {engine_s:.1f} s")
     assert sql(url, "SELECT count(*) FROM calculations_run") == [(runs + count,)], "Not every run is new"
     return seconds
 
