@@ -6,10 +6,14 @@ TESTS ?=
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check
 PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
-# These test mathematics, layout, processes or the browser's side, so the SQLite pass is enough.
-ONCE := tests/calculations/engine tests/calculations/figures tests/calculations/test_calc_command.py \
-	tests/calculations/planning/test_planner.py tests/live tests/site/test_packaging.py tests/site/test_serve.py \
-	tests/site/test_serve_command_line.py $(filter-out %/test_main_job.py,$(wildcard tests/browser/*.py))
+# To keep the run short, some slow tests run on one database only. All others run on both.
+POSTGRESQL_ONLY := tests/browser/test_main_job.py tests/site/test_access.py tests/site/test_api_schema.py \
+	tests/site/test_deploy.py
+# Mathematics, layout, processes and the browser's side.
+SQLITE_ONLY := tests/calculations/engine tests/calculations/figures tests/calculations/test_calc_command.py \
+	tests/calculations/planning/test_planner.py tests/reports/test_sif_report.py tests/live \
+	tests/site/test_packaging.py tests/site/test_serve.py tests/site/test_serve_command_line.py \
+	$(filter-out $(POSTGRESQL_ONLY),$(wildcard tests/browser/*.py))
 
 # The tests start many processes, and each would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
@@ -26,10 +30,10 @@ run: install
 test: test-sqlite test-postgresql
 
 test-sqlite: test-tools
-	env -u DATABASE_URL $(PYTEST) $(TESTS)
+	env -u DATABASE_URL $(PYTEST) $(addprefix --ignore=,$(POSTGRESQL_ONLY)) $(TESTS)
 
 test-postgresql: test-tools
-	scripts/with-postgresql $(PYTEST) $(addprefix --ignore=,$(ONCE)) $(TESTS)
+	scripts/with-postgresql $(PYTEST) $(addprefix --ignore=,$(SQLITE_ONLY)) $(TESTS)
 
 test-tools: .venv/installed-dev
 	@scripts/system-packages test

@@ -30,6 +30,10 @@ def _without_outage_tracebacks(record: logging.LogRecord) -> bool:
 
 for name in ("celery.beat", "celery.worker.consumer.consumer"):
     logging.getLogger(name).addFilter(_without_outage_tracebacks)
+# A message that reaches a worker as it stops is put back, which is no cause for a warning.
+logging.getLogger("kombu.transport.virtual.base").addFilter(
+    lambda record: not str(record.msg).startswith("Requeuing undeliverable message")
+)
 
 app = Celery("sildata", amqp=Messaging)
 app.config_from_object("django.conf:settings", namespace="CELERY")
