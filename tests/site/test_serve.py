@@ -81,9 +81,11 @@ def test_the_password_is_printed_once_and_a_lost_one_can_be_replaced(new_site, n
     site.start()
     assert "with the password" not in site.output
     page = new_page(site).log_in(first)
+    # A page that polls would reload itself once logged out.
+    page.goto("about:blank")
 
     second = site.run("password", "admin").stdout.strip()
-    page.reload()
+    page.goto("/")
     expect(page.locator("[name=password]")).to_be_visible()
     page.log_in(Account("admin", second))
     assert second != first.password
