@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from django.db import models
+from django.db import connection, models
 from django.db.models.functions import Cast
 
 from calculations.data_warnings import data_warnings, target_warnings
@@ -41,6 +41,7 @@ class Check:
         )
 
     def damaged(self) -> Iterator[Damage]:
+        yield from _broken_links()
         texts = {f"{name}_text": Cast(name, models.TextField()) for name in Run.FROZEN}
         for run in self._each("runs", Run.objects.defer(*Run.FROZEN).annotate(**texts), RUNS_AT_ONCE):
             if problems := self._run_problems(run):
@@ -98,6 +99,15 @@ def _recalculation_problems(snapshot: Snapshot, result: dict[str, Any]) -> list[
     warnings = [*target_warnings(snapshot), *data_warnings(snapshot)]
     found += [f"a warning is missing: {warning}" for warning in warnings if warning not in result["warnings"]]
     return found if len(found) <= 5 else [*found[:4], f"and {len(found) - 4} more differences"]
+
+
+def _broken_links() -> Iterator[Damage]:
+    """SQLite's own tools delete a row that others refer to. A backup made after that cannot be restored."""
+    if connection.vendor == "sqlite":
+        with connection.cursor() as cursor:
+            found = cursor.execute("PRAGMA foreign_key_check").fetchall()
+        for table, pk, target, _ in found:
+            yield Damage("row", pk, table, [f"it refers to a row of {target} that is gone"])
 
 
 def _missing_runs() -> Iterator[Damage]:

@@ -103,7 +103,9 @@ def test_a_site_moves_to_sqlite_and_back_unchanged(
 
 def test_a_running_site_is_backed_up_but_not_restored_into(site, tmp_path):
     path = tmp_path / "site.zip"
-    assert site.run("backup", path).stdout.startswith(f"Wrote {path}")
+    printed = site.run("backup", path).stdout
+    assert printed.startswith(f"Wrote {path}")
+    assert "It is a backup of the " in printed
     refused = site.run("restore", path, check=False)
     assert refused.returncode == 1
     assert refused.stderr.endswith(f"not restored. sildata is running on {site.home}. Stop it first.\n")

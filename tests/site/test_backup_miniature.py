@@ -5,6 +5,7 @@ import json
 import math
 import os
 import resource
+from contextlib import contextmanager, suppress
 from datetime import UTC, date, datetime
 from uuid import UUID
 from zipfile import ZipFile
@@ -19,6 +20,7 @@ from sildata.site.backup import archive, files
 from sildata.site.backup.restoring import restore
 from sildata.site.backup.saving import back_up
 from sildata.site.management.commands.backup import Command as Backup
+from sildata.site.management.commands.check_integrity import Command as CheckIntegrity
 from sildata.site.management.commands.restore import Command as Restore
 from tests.site.miniature.site import FIRST, Miniature
 
@@ -76,6 +78,16 @@ def refusal(command, path):
     return str(refused.value)
 
 
+@contextmanager
+def full_disk():
+    usual = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, usual[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+
+
 def rewrite(path, change, reseal=False):
     with ZipFile(path) as zipped:
         members = {name: zipped.read(name) for name in zipped.namelist()}
@@ -131,6 +143,8 @@ def test_awkward_values_and_spent_ids_survive_a_move_there_and_back(mini, path, 
     for rate in (math.inf, -math.inf, 5e-324, 0.1 + 0.2, 1.7976931348623157e308):
         notes.create(book_id=1, rate=rate, data=[1e-300, 0.1 + 0.2], scan=b"")
     notes.create(book_id=1)
+    scope = {"equipment": "valve", "source": "Ø"}
+    notes.create(book_id=1, data=scope)
     deleted = notes.create(book_id=1).pk
     notes.filter(pk=deleted).delete()
     before = mini.rows()
@@ -140,6 +154,8 @@ def test_awkward_values_and_spent_ids_survive_a_move_there_and_back(mini, path, 
         assert mini.rows() == before
         assert (settings.MEDIA_ROOT / "uploads" / "0").read_text() == "tag,plant"
     assert mini.model("Note").objects.filter(data__isnull=True).count() == 1
+    # As a report finds its earlier revisions.
+    assert mini.model("Note").objects.filter(data=scope).count() == 1
     assert mini.model("Note").objects.create(book_id=1).pk == deleted + 1
 
 
@@ -196,6 +212,40 @@ def test_a_restore_that_fails_at_its_last_step_changes_nothing(mini, path):
     assert not settings.MEDIA_ROOT.exists()
 
 
+def test_a_restore_into_the_old_home_does_not_write_over_its_uploads(mini, path):
+    upload, content = settings.MEDIA_ROOT / "uploads" / "0", os.urandom(300_000)
+    upload.write_bytes(content)
+    back_up(path)
+    with archive.reading(path) as reader:
+        with full_disk(), suppress(OSError), files.restored(reader):
+            pass
+        assert upload.read_bytes() == content
+        # As a killed restore leaves it.
+        upload.write_bytes(content[:10])
+        with files.restored(reader):
+            assert upload.read_bytes() == content
+
+
+def test_a_pipe_is_not_taken_for_a_damaged_backup(mini):
+    out, into = os.pipe()
+    os.write(into, b"PK\3\4")
+    os.close(into)
+    with os.fdopen(out):
+        assert "It is a pipe" in refusal(Restore, f"/dev/fd/{out}")
+
+
+def test_the_integrity_check_neither_creates_nor_upgrades_a_site(mini):
+    before = mini.rows()
+    mini.install(*LATER)
+    with pytest.raises(CommandError, match="sildata migrate"):
+        call_command(CheckIntegrity())
+    assert mini.rows() == before
+    mini.new_site()
+    with pytest.raises(CommandError, match="holds no site"):
+        call_command(CheckIntegrity())
+    assert mini.tables() == []
+
+
 def test_writers_commit_during_a_backup_and_none_of_it_is_seen(mini, path, monkeypatch):
     move(mini, path)
     before, other, add = mini.rows(), mini.connect(), archive.Writer.add
@@ -233,12 +283,8 @@ def test_an_import_that_ends_after_the_snapshot_is_not_left_without_its_file(min
 
 def test_a_backup_leaves_a_whole_file_or_none(mini, path):
     mini.model("Note").objects.update(scan=os.urandom(300_000))
-    usual = resource.getrlimit(resource.RLIMIT_FSIZE)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, usual[1]))
-    try:
+    with full_disk():
         message = refusal(Backup, path)
-    finally:
-        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
     assert message == f"{path} was not written. File too large."
     assert not list(path.parent.iterdir())
     assert "No such file or directory" in refusal(Backup, path / "inside.zip")
@@ -312,6 +358,21 @@ def test_values_that_only_sqlite_holds_are_named_and_never_cut(mini, path):
         "notes_note, id 3: data holds a NUL character",
     ]
     assert mini.tables() == []
+
+
+@on_postgresql
+def test_a_database_in_another_encoding_is_refused(mini, path):
+    back_up(path)
+    mini.new_site(options="TEMPLATE template0 ENCODING 'SQL_ASCII' LOCALE 'C'")
+    assert "encoding is SQL_ASCII" in refusal(Restore, path)
+
+
+@on_postgresql
+def test_a_database_user_without_rights_is_told_so(mini, path):
+    mini.new_site()
+    mini.migrate()
+    connection.cursor().execute("SET ROLE pg_monitor")
+    assert "permission denied for table" in refusal(Backup, path)
 
 
 @on_postgresql

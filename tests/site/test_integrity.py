@@ -4,9 +4,10 @@ import json
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
+from django.db import connection
 from django.db.models import QuerySet
 
-from calculations.models import Run
+from calculations.models import Run, SifState
 from calculations.snapshots import Snapshot
 from reports import jobs
 from reports.models import ReportFile
@@ -116,6 +117,15 @@ def test_a_deleted_run_is_missed(run):
     builders.settle()
     QuerySet(Run).filter(pk=run.pk).delete()
     assert problems() == ["it has only 1 of its 2 runs"]
+
+
+@pytest.mark.skipif(connection.vendor != "sqlite", reason="PostgreSQL lets no link break")
+def test_a_link_to_a_deleted_row_is_found(run):
+    state = SifState.objects.get()
+    tamper(state, run=run.pk + 1)
+    found = problems()
+    tamper(state, run=run.pk)
+    assert found == ["it refers to a row of calculations_run that is gone"]
 
 
 def test_numbers_that_postgresql_respells_raise_no_false_alarm(run):

@@ -1,1 +1,1 @@
-"""A whole site in one file, and back. docs/backup.md gives the format."""
+"""A whole site in one file, and back. docs/operating.md gives the format."""

@@ -101,6 +101,8 @@ class Reader:
 @contextmanager
 def reading(path: Path) -> Iterator[Reader]:
     with path.open("rb") as file:
+        if not file.seekable():
+            raise BackupError("It is a pipe. Save the backup as a file, and name that.")
         began_as_zip = file.read(4) == b"PK\3\4"
         try:
             archive = ZipFile(file)

@@ -1,5 +1,6 @@
 """The files that lie outside the database: uploads that wait to be imported."""
 
+import hashlib
 import os
 import shutil
 from collections.abc import Iterator
@@ -67,9 +68,12 @@ def _unpack(reader: Reader, name: str, made: list[Path]) -> None:
         if not folder.exists():
             folder.mkdir(mode=0o700)
             made.append(folder)
-    # One that is there already was left by a restore that was killed, or by the site's lost database.
     if not path.exists():
         made.append(path)
+    # A whole one may be the old database's own, which a failure must not cut short. A killed restore
+    # leaves part of one.
+    elif hashlib.sha256(path.read_bytes()).hexdigest() == reader.manifest.sha256[name]:
+        return
     with reader.open(name) as member, path.open("wb") as file:
         shutil.copyfileobj(member, file)
         file.flush()

@@ -32,8 +32,11 @@ def load(reader: Reader, table: Table, model: schema.Model) -> None:
 
 def _rows(reader: Reader, table: Table, fields: list[models.Field]) -> Iterator[Row]:
     converters: dict[int, values.Convert] = {}
+    by_kind: dict[str, values.Convert] = {values.BINARY: reader.read}
+    if (reader.manifest.database, connection.vendor) == ("postgresql", "sqlite"):
+        by_kind[values.JSON] = values.respelled
     for place, field in enumerate(fields):
-        if converter := reader.read if values.kind(field) == values.BINARY else values.for_database(field):
+        if converter := by_kind.get(values.kind(field)) or values.for_database(field):
             converters[place] = converter
     with reader.open(table.member) as member:
         for number, line in enumerate(member, 1):

@@ -18,6 +18,7 @@ def restore(path: Path) -> Manifest:
         schema.check_known(manifest.migrations, manifest.sildata_version)
         for name in progress(manifest.sha256, "Checking"):
             reader.verify(name)
+        vacancy.check_encoding()
         with vacancy.stopped(), migration_lock():
             vacancy.check_empty(schema.applied()[1])
             # SQLite changes tables only with its checks off, and cannot turn them off in a transaction.

@@ -1,5 +1,6 @@
 """How a column's values are written, the same from either database."""
 
+import json
 import math
 from collections.abc import Callable
 from datetime import UTC, date, datetime
@@ -50,6 +51,14 @@ def for_database(field: models.Field) -> Convert | None:
     # Bound once: the `connection` proxy is slow over millions of values.
     database = connections[DEFAULT_DB_ALIAS]
     return lambda value: field.get_db_prep_value(found.read(value), database, prepared=True)
+
+
+def respelled(text: str) -> str:
+    """PostgreSQL's JSON as Django would write it, since SQLite compares JSON by its text.
+
+    Otherwise a report would not find its earlier revisions by its scope, whose keys are in this order.
+    """
+    return json.dumps(json.loads(text), sort_keys=True)
 
 
 def convert(row: list[Any], converters: dict[int, Convert]) -> list[Any]:

@@ -40,7 +40,7 @@ class Miniature:
         self._monkeypatch.syspath_prepend(self.folder)
         self._stack.enter_context(override_settings(INSTALLED_APPS=[f"{app.parent.name}.notes"]))
 
-    def new_site(self, sqlite=False):
+    def new_site(self, sqlite=False, options=""):
         """Move to an empty home and database, the latter of the kind that the tests run on."""
         home = self.folder / f"home_{uuid4().hex}"
         home.mkdir()
@@ -50,7 +50,7 @@ class Miniature:
                 patch.delenv("DATABASE_URL", raising=False)
             self._config = environment.database(home)
         if self._config["ENGINE"] == environment.POSTGRESQL:
-            self._config["NAME"] = self._stack.enter_context(_database(home.name))
+            self._config["NAME"] = self._stack.enter_context(_database(home.name, options))
         connections["default"] = self.connect()
         return home
 
@@ -76,8 +76,8 @@ class Miniature:
 
 
 @contextmanager
-def _database(name):
+def _database(name, options):
     with psycopg.connect(os.environ["DATABASE_URL"], autocommit=True) as server:
-        server.execute(f"CREATE DATABASE {name}")
+        server.execute(f"CREATE DATABASE {name} {options}")
         yield name
         server.execute(f"DROP DATABASE {name} WITH (FORCE)")

@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from sildata.core.commands import DatabaseCommand
-from sildata.site.backup.command import refusing
+from sildata.site.backup.command import database_name, refusing
 from sildata.site.backup.saving import back_up
 
 
@@ -19,3 +19,4 @@ class Command(DatabaseCommand):
         with refusing(path, "was not written"):
             manifest = back_up(path)
         self.stdout.write(f"Wrote {path}: {manifest.rows:,} rows, {path.stat().st_size / 1e6:,.1f} MB.")
+        self.stdout.write(f"It is a backup of {database_name()}.")
