@@ -5,10 +5,11 @@ import logging
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from datetime import timedelta
+from datetime import datetime, timedelta
 
-from django.db.models import JSONField, Value
+from django.db.models import JSONField, Max, Min, Value
 from django.db.models.functions import Cast
+from django.utils import timezone
 
 from calculations.data_warnings import data_warnings, target_warnings
 from calculations.documents import Json
@@ -39,15 +40,13 @@ def carry_on() -> None:
     """For work that gives way to nothing."""
 
 
-def recalculate(sif_ids: Sequence[int]) -> None:
-    """Calculate those of a batch of SIFs that are stale and that no other worker holds."""
-    work_off(SifState.objects.stale().filter(pk__in=sif_ids).claim(LEASE))
-
-
 def work_off(held: StateQuerySet, give_way: Callable[[], None] = carry_on) -> None:
+    rows = held.values_list("pk", "run__number", "run__input_hash").annotate(
+        first=Min("waiting_causes__at"), last=Max("waiting_causes__at")
+    )
     latest = {
-        pk: (number or 0, digest)
-        for pk, number, digest in held.values_list("pk", "run__number", "run__input_hash")
+        pk: (number or 0, None if _on_different_days(first, last) else digest)
+        for pk, number, digest, first, last in rows
     }
     if latest:
         outcomes = {}
@@ -60,11 +59,12 @@ def work_off(held: StateQuerySet, give_way: Callable[[], None] = carry_on) -> No
 def recalculate_here(sif_ids: Iterable[int]) -> None:
     """Calculate stale SIFs in this process, taking over any that a worker holds or died on."""
     for batch in progress(list(batches(sif_ids, SIFS_PER_TURN)), "Calculating"):
+        stale = SifState.objects.stale().filter(pk__in=batch)
+        # In one transaction, or a worker would claim them again and the caller go on without results.
         with write_transaction():
-            SifState.objects.stale().filter(pk__in=batch).update(
-                lease_token=None, lease_until=None, attempts=0
-            )
-        recalculate(batch)
+            stale.update(lease_token=None, lease_until=None, attempts=0)
+            held = stale.claim(LEASE)
+        work_off(held)
 
 
 def request_recalculation(sif_ids: Sequence[int]) -> None:
@@ -79,6 +79,11 @@ def give_up() -> None:
     if hopeless.exists():
         with write_transaction():
             hopeless.update(status=Status.FAILED, engine_version=ENGINE_VERSION, problems=[GIVEN_UP])
+
+
+def _on_different_days(first: datetime | None, last: datetime | None) -> bool:
+    """A change undone on a later day needs a run, or the days between would seem to have had a result."""
+    return bool(first and last and timezone.localdate(first) != timezone.localdate(last))
 
 
 def _work_out(

@@ -1,11 +1,13 @@
+from contextlib import contextmanager
 from datetime import timedelta
 
 import pytest
 from django.utils import timezone
 
-from calculations import services
+from calculations import backlog, services
 from calculations.models import Run, SifState
 from sildata.core.commands import started
+from sildata.core.database import write_transaction
 from sildata.core.editing import editing
 from sildata.core.models import Via
 from sildata.core.models.base import HistoryError
@@ -58,19 +60,32 @@ def test_a_result_for_an_input_that_changed_meanwhile_is_dropped(sif, monkeypatc
 
     with monkeypatch.context() as patch:
         patch.setattr(services, "take_snapshots", overtaken)
-        services.recalculate([sif.pk])
+        backlog.take_turn()
     assert (sif.runs.count(), stale_names()) == (1, {"S"})
-    services.recalculate([sif.pk])
+    backlog.take_turn()
     assert interval_of(state_of(sif).current_run) == 17520
 
 
 def test_a_sif_that_another_worker_holds_is_left_until_the_lease_ends(sif):
     set_interval(4380.0)
     SifState.objects.stale().claim(services.LEASE)
-    services.recalculate([sif.pk])
+    backlog.take_turn()
     assert stale_names() == {"S"}
     SifState.objects.update(lease_until=timezone.now() - timedelta(seconds=1))
-    services.recalculate([sif.pk])
+    backlog.take_turn()
+    assert stale_names() == set()
+
+
+def test_no_worker_snatches_what_a_report_or_command_has_taken_over(sif, monkeypatch):
+    @contextmanager
+    def with_a_worker_next_in_turn():
+        with write_transaction():
+            yield
+        SifState.objects.stale().claim(services.LEASE)
+
+    set_interval(4380.0)
+    monkeypatch.setattr(services, "write_transaction", with_a_worker_next_in_turn)
+    services.recalculate_here([sif.pk])
     assert stale_names() == set()
 
 

@@ -46,15 +46,15 @@ def test_an_earlier_report_has_that_days_names_words_sifs_and_figures(sif, peopl
         sign("check", people[1], report)
 
 
-@pytest.mark.parametrize("mended", [False, True])
+@pytest.mark.parametrize("mended", [None, {}, {"test_interval_h": 100.0}])
 def test_a_result_that_a_change_had_already_voided_is_not_shown_for_that_day(sif, mended):
     tag = Tag.objects.get()
     record = tag.record
     let_a_day_pass()
     builders.save(tag, record=None), builders.settle()
     let_a_day_pass()
-    if mended:
-        builders.save(tag, record=record, test_interval_h=100.0), builders.settle()
+    if mended is not None:
+        builders.save(tag, record=record, **mended), builders.settle()
     runs = [sif_entries(Sif.objects.all(), days_ago(count))[0]["run"] for count in (2, 1)]
     assert runs == [sif.runs.get(number=1).pk, None]
 
