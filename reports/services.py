@@ -37,7 +37,8 @@ def describe(
     )
     if as_of and as_of >= timezone.localdate():
         errors["as_of"] = "Choose a day before today, or none for the present."
-    narrowed = {name: str(value) for name, value in scope.items() if value}
+    # Sorted, as SQLite compares JSON as text when it looks for the document's other revisions.
+    narrowed = {name: str(value) for name, value in sorted(scope.items()) if value}
     if errors := errors or rules.refusals(narrowed):
         raise ValidationError(errors)
     return Report(kind=kind, plant=plant, sif=sif, as_of=as_of, scope=narrowed)

@@ -1,5 +1,11 @@
+from typing import Any
+
 from django.apps import AppConfig
+from django.core.management import CommandError
+from django.db.models.signals import pre_migrate
 from django.utils.module_loading import autodiscover_modules
+
+from sildata.core.database import encoding_fault
 
 
 class CoreConfig(AppConfig):
@@ -7,3 +13,9 @@ class CoreConfig(AppConfig):
 
     def ready(self) -> None:
         autodiscover_modules("panels")
+        pre_migrate.connect(_check_encoding, sender=self)
+
+
+def _check_encoding(**_: Any) -> None:
+    if fault := encoding_fault():
+        raise CommandError(fault)

@@ -26,6 +26,19 @@ def write_transaction() -> Iterator[None]:
         yield
 
 
+def encoding_fault() -> str:
+    """Why the database cannot hold every text, or nothing."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SHOW server_encoding")
+            if (encoding := cursor.fetchone()[0]) != "UTF8":
+                return (
+                    f"The database's encoding is {encoding}. Make a new one with "
+                    "`createdb --encoding UTF8 --locale C --template template0`."
+                )
+    return ""
+
+
 def batches(items: Iterable[T], size: int = BATCH) -> Iterator[list[T]]:
     rest = iter(items)
     while batch := list(islice(rest, size)):

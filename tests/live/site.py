@@ -45,7 +45,7 @@ def alive(process):
 class Site:
     """`url` has no slash at its end. `admin` is the account that the first start printed."""
 
-    def __init__(self, folder, program=SILDATA, **environment):
+    def __init__(self, folder, program=SILDATA, database_options="", **environment):
         self.folder, self.program = folder, program
         self.process = self.admin = self.url = self._database = None
         self._numbers = count(1)
@@ -57,7 +57,7 @@ class Site:
         self.env = {**inherited, "SILDATA_HOME": str(folder / "home")}
         if "DATABASE_URL" not in environment and (server := os.environ.get("DATABASE_URL")):
             self._database = f"live_{uuid4().hex}"
-            _on_postgresql(f"CREATE DATABASE {self._database}")
+            _on_postgresql(f"CREATE DATABASE {self._database} {database_options}")
             self.env["DATABASE_URL"] = re.sub(r"/[^/?]*(\?.*)?$", rf"/{self._database}\1", server, count=1)
         self.env |= {name: str(value) for name, value in environment.items()}
         self.home = Path(self.env["SILDATA_HOME"])

@@ -2,6 +2,7 @@
 
 import pytest
 from django.core.management import CommandError, call_command
+from django.db import connection
 
 from calculations.models import SifState
 from sildata.core.models import Change, User
@@ -71,3 +72,11 @@ def test_a_password_for_an_unknown_user_needs_a_role(capsys):
         call_command("password", "karl")
     call_command("password", "karl", "--role", "engineer")
     assert User.objects.get(username="karl", role="engineer").check_password(capsys.readouterr().out.strip())
+
+
+@pytest.mark.skipif(connection.vendor != "postgresql", reason="needs PostgreSQL")
+def test_no_site_is_made_in_a_database_that_cannot_hold_every_text(new_site):
+    site = new_site(start=False, database_options="TEMPLATE template0 ENCODING 'SQL_ASCII' LOCALE 'C'")
+    refused = site.run("serve", "--port", "0", check=False)
+    assert refused.returncode == 1
+    assert "encoding is SQL_ASCII" in refused.stderr and "Traceback" not in refused.stderr

@@ -5,7 +5,7 @@ from pathlib import Path
 from django.db import IntegrityError, connection
 
 from sildata.core.commands import migration_lock, progress
-from sildata.core.database import write_transaction
+from sildata.core.database import encoding_fault, write_transaction
 from sildata.site.backup import files, schema, vacancy
 from sildata.site.backup.archive import Reader, reading
 from sildata.site.backup.loading import load
@@ -18,7 +18,8 @@ def restore(path: Path) -> Manifest:
         schema.check_known(manifest.migrations, manifest.sildata_version)
         for name in progress(manifest.sha256, "Checking"):
             reader.verify(name)
-        vacancy.check_encoding()
+        if fault := encoding_fault():
+            raise BackupError(fault)
         with vacancy.stopped(), migration_lock():
             vacancy.check_empty(schema.applied()[1])
             # SQLite changes tables only with its checks off, and cannot turn them off in a transaction.

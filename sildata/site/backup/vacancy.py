@@ -47,17 +47,6 @@ def check_empty(state: ProjectState) -> None:
         )
 
 
-def check_encoding() -> None:
-    if connection.vendor == "postgresql":
-        with connection.cursor() as cursor:
-            cursor.execute("SHOW server_encoding")
-            if (encoding := cursor.fetchone()[0]) != "UTF8":
-                raise BackupError(
-                    f"The database's encoding is {encoding}. Make a new one with "
-                    "`createdb --encoding UTF8 --locale C --template template0`."
-                )
-
-
 def _check_alone() -> None:
     """A web server or worker may run on another machine, where no lock file shows it."""
     # A process that has just ended, or a health check, lingers a moment.
