@@ -51,11 +51,20 @@ def make_record(code="REC", approved=True, **values):
 
 
 def make_tag(name, plant="P1", **values):
+    return make_tags([name], plant, **values)[0]
+
+
+def make_tags(names, plant="P1", **values):
     """Tested perfectly once a year, and repaired at once."""
     if "record" not in values:
         values["record"] = Record.objects.filter(code="REC").first() or make_record()
     values = {"test_interval_h": 8760.0, "test_coverage": 1.0, "mttr_h": 0.0, **values}
-    return save(Tag(), plant=make_plant(plant), name=name, **values)
+    tags = {name: Tag() for name in names}
+    with editing(None, Via.COMMAND) as editor:
+        values["plant"] = plant_named(editor, plant)
+        for name, tag in tags.items():
+            editor.stage(tag, {"name": name, **values})
+    return list(tags.values())
 
 
 def group(name, vote, members, **options):
@@ -67,8 +76,8 @@ def group(name, vote, members, **options):
 def make_sif(name, *groups, plant="P1", **values):
     """Tags that the groups name and the plant lacks are created."""
     known = {*Tag.objects.filter(plant__code=plant).values_list("name", flat=True), *(g.name for g in groups)}
-    for tag in dict.fromkeys(member for g in groups for member in g.names() if member not in known):
-        make_tag(tag, plant)
+    if lacking := [member for g in groups for member in g.names() if member not in known]:
+        make_tags(lacking, plant)
     values = {"plant": make_plant(plant), "name": name, "mission_time_h": 87600.0, "target_sil": 2, **values}
     with editing(None, Via.COMMAND) as editor:
         sif = editor.save(Sif(), values)

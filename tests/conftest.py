@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from django.test import Client
 from rest_framework.test import APIClient
@@ -5,6 +7,12 @@ from rest_framework.test import APIClient
 from tests import builders
 
 pytest_plugins = ["tests.live.fixtures"]
+
+
+def pytest_collection_finish():
+    # Or the collector would walk all the loaded code again and again.
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture

@@ -34,7 +34,7 @@ def valves(how_many, plant="P1", group="Valves", prefix="XV", **values):
     """λDU 1E-06 per hour, tested once a year."""
     with editing(None, Via.COMMAND) as editor:
         values = {"in_service": START, "equipment_group": equipment_group_named(editor, group), **values}
-    return [builders.make_tag(f"{prefix}-{number}", plant, **values) for number in range(1, how_many + 1)]
+    return builders.make_tags([f"{prefix}-{number}" for number in range(1, how_many + 1)], plant, **values)
 
 
 def proof_test(tag, when, result="pass", kind="proof", **values):
