@@ -105,7 +105,7 @@ class Supervisor:
             signal.signal(number, signal.SIG_IGN)
         os.read(self._listening, 1)
         with suppress(FileNotFoundError):
-            for pid in json.loads(self.pid_file.read_text()).values():
+            for pid in reversed(json.loads(self.pid_file.read_text()).values()):
                 _signal_group(pid, signal.SIGKILL)
             self.pid_file.unlink()
         self.tidy()
