@@ -54,10 +54,13 @@ def migration_lock() -> Iterator[None]:
         yield
 
 
+def awaits_upgrade(executor: MigrationExecutor) -> bool:
+    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+
+
 def migrate() -> None:
     with migration_lock():
-        executor = MigrationExecutor(connection)
-        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        if awaits_upgrade(MigrationExecutor(connection)):
             call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
 
 

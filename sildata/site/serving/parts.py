@@ -15,7 +15,7 @@ from django.db import connection, connections
 from django.db.migrations.executor import MigrationExecutor
 
 from sildata import __version__
-from sildata.core.commands import started
+from sildata.core.commands import awaits_upgrade, started
 from sildata.site.celery import app
 from sildata.site.serving import web, workers
 from sildata.site.serving.loading import preload
@@ -79,7 +79,7 @@ def _require_matching_database() -> None:
     replaced = {old for migration in loader.disk_migrations.values() for old in migration.replaces}
     if set(loader.applied_migrations) - set(loader.disk_migrations) - replaced:
         raise CommandError(f"A later version than {__version__} has upgraded the database. Install that one.")
-    if executor.migration_plan(loader.graph.leaf_nodes()):
+    if awaits_upgrade(executor):
         raise CommandError(
             f"The database is not ready for sildata {__version__}. "
             "Stop every part on every machine, run `sildata migrate` once, and start them again."

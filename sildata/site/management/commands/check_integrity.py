@@ -7,7 +7,7 @@ from django.core.management import CommandError
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
-from sildata.core.commands import DatabaseCommand
+from sildata.core.commands import DatabaseCommand, awaits_upgrade
 from sildata.site.backup.command import database_name
 from sildata.site.integrity import Check
 
@@ -49,7 +49,7 @@ def _require_site() -> None:
             f"Nothing was checked: {database_name()} holds no site. "
             "Are SILDATA_HOME and DATABASE_URL the site's own?"
         )
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+    if awaits_upgrade(executor):
         raise CommandError(
             f"Nothing was checked: {database_name()} is of an earlier release. "
             "Back it up, and upgrade it with `sildata migrate`."
