@@ -72,9 +72,14 @@ def _unpack(reader: Reader, name: str, made: list[Path]) -> None:
         made.append(path)
     # A whole one may be the old database's own, which a failure must not cut short. A killed restore
     # leaves part of one.
-    elif hashlib.sha256(path.read_bytes()).hexdigest() == reader.manifest.sha256[name]:
+    elif _sha256(path) == reader.manifest.sha256[name]:
         return
     with reader.open(name) as member, path.open("wb") as file:
         shutil.copyfileobj(member, file)
         file.flush()
         os.fsync(file.fileno())
+
+
+def _sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
