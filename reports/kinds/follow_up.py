@@ -17,7 +17,7 @@ from reports.kinds.base import Content, Kind, Section
 from reports.kinds.on_runs import plant_facts
 from reports.models import Report
 from reports.pdf.pictures import picture
-from reports.sections.period import INDICATORS, Period
+from reports.sections.period import BASIS_VERSION, INDICATORS, Period
 from reports.sections.period_tables import open_warnings, tables
 from sildata.operations.findings import Year
 from sildata.operations.models.base import FIRST_YEAR
@@ -57,11 +57,12 @@ class FollowUpReport(Kind):
         )
 
     def freeze(self, reports: Sequence[Report]) -> list[Json]:
-        alike = {(report.plant_id, str(report.scope)): report for report in reports}
+        keys = [(report.plant_id, str(report.scope), _version(report.basis)) for report in reports]
         frozen = {
-            key: {"plant": plant_facts(key[0], None), **_period(each).basis()} for key, each in alike.items()
+            key: {"plant": plant_facts(key[0], None), **_period(report).basis(key[2])}
+            for key, report in dict(zip(keys, reports, strict=True)).items()
         }
-        return [frozen[report.plant_id, str(report.scope)] for report in reports]
+        return [frozen[key] for key in keys]
 
     def notes(self, report: Report, basis: Json) -> Json:
         period = _period(report)
@@ -79,6 +80,10 @@ class FollowUpReport(Kind):
         old, new = ({each["equipment_group"]: each for each in basis["groups"]} for basis in (before, after))
         for name in old | new:
             yield from fact_changes(name, old.get(name, {}), new.get(name, {}), GROUP_FACTS)
+        if _version(before) != _version(after):
+            # Digests of two versions differ even where nothing has changed.
+            yield Difference("Single events and designs", "", "", "not compared: an earlier release made it")
+            return
         for key, subject in (
             ("history", "The tags' data, or the events up to the period's end"),
             ("design", "A SIF's design"),
@@ -107,6 +112,11 @@ class FollowUpReport(Kind):
             parts=_parts(basis, notes),
             part_count=1 + long,
         )
+
+
+def _version(basis: Json | None) -> int:
+    """A report that has been made is compared in the form that it was made in."""
+    return basis.get("version", 1) if basis else BASIS_VERSION
 
 
 def _period(report: Report) -> Period:

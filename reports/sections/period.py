@@ -1,6 +1,5 @@
 """What a plant's events say of a period, as plain data for the follow-up report."""
 
-import hashlib
 from collections import Counter
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -11,14 +10,18 @@ from django.utils import timezone
 
 from calculations.documents import Json
 from calculations.models import SifState
+from reports.digests import digest
+from reports.sections import period_version_1
 from sildata.operations import findings
 from sildata.operations.due import Due, next_tests
 from sildata.operations.experience import Experience
-from sildata.operations.history import start_of
+from sildata.operations.history import History, start_of
 from sildata.operations.models import Demand, Failure
 from sildata.operations.scope import Scope
 from sildata.plant.models import Plant
 
+# Raise it with any change to what a digest covers, and keep the earlier form for the reports that have it.
+BASIS_VERSION = 2
 INDICATORS = {
     "hours": "Hours in service, of all tags",
     "proof_tests": "Proof tests, and shutdowns counted as one",
@@ -82,11 +85,8 @@ class Period:
             if (b.end or last) >= first
         ]
 
-    def basis(self) -> Json:
+    def basis(self, version: int = BASIS_VERSION) -> Json:
         """Cheap enough to work out whenever someone asks if a report still holds."""
-        states = SifState.objects.filter(sif__plant=self.plant, sif__retired=False).order_by("pk")
-        demands = list(self.demands.values_list("sif", "date", "kind", "outcome", "description"))
-        failures = list(self.failures().values_list("pk", "version"))
         return {
             "since": str(self.since),
             "until": str(self.until),
@@ -100,9 +100,18 @@ class Period:
                 }
                 for group in self.groups
             ],
-            "history": _digest([self.scope.histories, demands, failures]),
-            "design": _digest(list(states.values_list("pk", "status", "run__input_hash"))),
+            **self._digests(version),
         }
+
+    def _digests(self, version: int) -> Json:
+        states = SifState.objects.filter(sif__plant=self.plant, sif__retired=False).order_by("pk")
+        results = list(states.values_list("pk", "status", "run__input_hash"))
+        if version == 1:
+            return period_version_1.digests(self.plant, self.since, self.until, results)
+        tags = [_tag_facts(tag) for tag in self.scope.histories.values()]
+        demands = list(self.demands.values_list("sif", "date", "kind", "outcome", "description"))
+        failures = list(self.failures().values_list("pk", "version"))
+        return {"version": version, "history": digest([tags, demands, failures]), "design": digest(results)}
 
     def failures(self) -> QuerySet[Failure]:
         within = Failure.objects.filter(plant=self.plant, void=False, date__range=(self.since, self.until))
@@ -135,5 +144,10 @@ class Period:
         }
 
 
-def _digest(content: object) -> str:
-    return hashlib.sha256(repr(content).encode()).hexdigest()
+def _tag_facts(tag: History) -> list[object]:
+    """Listed one by one, so that a new or renamed attribute outdates no report."""
+    return [
+        [tag.pk, tag.name, tag.group, tag.record_id, tag.lambda_du, tag.in_service, tag.retired],
+        [tag.test_interval_h, tag.first_test_h, tag.partial_interval_h, tag.grace, tag.records_from],
+        [tag.tests, tag.failures, tag.bypasses, tag.replacements, tag.absences, tag.deferrals],
+    ]

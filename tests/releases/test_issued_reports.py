@@ -1,0 +1,54 @@
+"""The first release's issued reports hold until what they rest on changes, and no longer."""
+
+from datetime import UTC, date, datetime, timedelta, timezone
+from hashlib import sha256
+
+import pytest
+
+from reports.digests import digest
+from reports.kinds import KINDS
+from reports.models import Report
+from reports.standing import overtaken
+from sildata.operations import models
+from tests.releases.released import FIRST, restored, run
+
+pytestmark = pytest.mark.django_db
+
+
+@pytest.fixture(scope="module", autouse=True)
+def site(django_db_setup, django_db_blocker, tmp_path_factory):
+    with restored(FIRST / "backup.zip", django_db_blocker, tmp_path_factory.mktemp("files")):
+        yield
+
+
+def history_holds():
+    report = Report.objects.get(kind="follow_up")
+    return KINDS["follow_up"].freeze([report])[0]["history"] == report.basis["history"]
+
+
+def test_the_dossier_still_holds():
+    assert not overtaken(Report.objects.filter(kind="dossier"))
+
+
+@pytest.mark.parametrize("model", ["Test", "Failure", "Demand", "Bypass", "DeviceChange", "Deferral"])
+def test_the_follow_up_report_notices_each_kind_of_event(model):
+    model = getattr(models, model)
+    events = model.objects.filter(pk=model.objects.filter(void=False).earliest("pk").pk)
+    events.update(void=True)
+    assert not history_holds()
+    events.update(void=False)
+    assert history_holds()
+
+
+def test_a_digest_rests_on_values_alone():
+    noon = datetime(2025, 6, 3, 12, tzinfo=UTC)
+    spelled = b'[["PT-1",1e-06,null],"2025-06-03","2025-06-03T12:00:00+00:00"]'
+    for moment in (noon, noon.astimezone(timezone(timedelta(hours=2)))):
+        assert digest([("PT-1", 1e-6, None), date(2025, 6, 3), moment]) == sha256(spelled).hexdigest()
+    with pytest.raises(TypeError, match="takes no Report"):
+        digest([Report()])
+
+
+def test_the_follow_up_report_still_holds():
+    run("recalculate")
+    assert not overtaken(Report.objects.filter(kind="follow_up"))
