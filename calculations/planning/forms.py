@@ -1,5 +1,3 @@
-from typing import Any
-
 from calculations.planning import services
 from calculations.planning.models import IntervalPlan, PlanOptions
 from sildata.core.editing import Editor
@@ -16,11 +14,6 @@ class PlanForm(EditForm):
     class Meta(FieldsForm.Meta):
         model = PlanOptions
         fields = PlanOptions.names()
-
-    def values(self) -> dict[str, Any]:
-        return {
-            name: v.replace("\r\n", "\n") if isinstance(v, str) else v for name, v in super().values().items()
-        }
 
     def write(self, editor: Editor) -> IntervalPlan:
         """The options are kept for the next plan, and for the command."""

@@ -13,6 +13,7 @@ from django.dispatch import Signal
 
 from sildata.core.database import BATCH, write_transaction
 from sildata.core.models import Change, ChangeSet, Editable, Logged, User, Via
+from sildata.core.text_rules import NUL, check_reason, text_error
 
 L = TypeVar("L", bound=Logged)
 Values = Mapping[str, Any]
@@ -59,7 +60,7 @@ class Editor:
         before = {} if new else {name: getattr(instance, name) for name in differing}
         _assign(instance, differing)
         try:
-            _validate_fields(instance)
+            _validate_fields(instance, differing)
             self._check_role(instance)
             instance.clean()
             if check_unique:
@@ -122,6 +123,7 @@ class Editor:
 @contextmanager
 def editing(user: User | None, via: Via, reason: str = "") -> Iterator[Editor]:
     """All or nothing, within the user's roles. `user` is None on the command line, which may do all."""
+    check_reason(reason)
     with write_transaction():
         editor = Editor(user, via, reason)
         yield editor
@@ -141,7 +143,7 @@ def _assign(instance: Logged, values: Values) -> None:
         setattr(instance, name, value)
 
 
-def _validate_fields(instance: Logged) -> None:
+def _validate_fields(instance: Logged, written: Values) -> None:
     errors: dict[str, Any] = {}
     links = set()
     for field in instance._meta.concrete_fields:
@@ -152,7 +154,9 @@ def _validate_fields(instance: Logged) -> None:
             if value is None and not field.blank:
                 errors[field.name] = "This is required."
         elif isinstance(value, str) and "\0" in value:
-            errors[field.name] = "Contains a NUL character, which cannot be stored."
+            errors[field.name] = NUL
+        elif isinstance(value, str) and field.name in written and (fault := text_error(field, value)):
+            errors[field.name] = fault
         elif value in (None, "") and field.editable and not field.blank:
             errors[field.name] = "This is required."
     try:

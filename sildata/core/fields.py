@@ -50,6 +50,13 @@ class Share(Quantity):
     input_class = inputs.PercentInput
     show = staticmethod(display.percent)  # type: ignore[assignment]
 
+    @property
+    def is_beta(self) -> bool:
+        return self.name.startswith("beta")
+
+    def formfield(self, *args: Any, **kwargs: Any) -> Any:
+        return super().formfield(*args, is_beta=self.is_beta, **kwargs)
+
     def validate(self, value: Any, model_instance: models.Model | None) -> None:
         super().validate(value, model_instance)
         if value > 1:

@@ -10,10 +10,33 @@ from django.forms.renderers import TemplatesSetting
 
 from sildata.core.editing import Editor
 from sildata.core.fields import label_of
+from sildata.core.form_state import RowTable, keep_untouched, plain_line_breaks
 from sildata.core.models import User
+from sildata.core.text_rules import has_line_break
+
+# An option's value cannot carry a line break, which a name from an earlier release may hold.
+# These stand for LF and CR there, and in sildata.js: Unicode keeps them free for such use.
+_HIDE_BREAKS, _SHOW_BREAKS = str.maketrans("\n\r", "\ufdd0\ufdd1"), str.maketrans("\ufdd0\ufdd1", "\n\r")
 
 
 class StyledField(forms.BoundField):
+    @property
+    def data(self) -> Any:
+        data = super().data
+        is_text = isinstance(data, str) and isinstance(self.field, forms.CharField)
+        return plain_line_breaks(data) if is_text else data
+
+    def as_widget(self, widget: Any = None, attrs: Any = None, only_initial: bool = False) -> Any:
+        if widget is None and isinstance(self.field.widget, forms.TextInput):
+            # A one-line box would join the words on either side of a line break.
+            text = self.value()
+            widget = (
+                forms.Textarea(self.field.widget.attrs)
+                if isinstance(text, str) and has_line_break(text)
+                else None
+            )
+        return super().as_widget(widget, attrs, only_initial)
+
     def build_widget_attrs(self, attrs: Any, widget: forms.Widget | None = None) -> Any:
         attrs = super().build_widget_attrs(attrs, widget)
         widget = widget or self.field.widget
@@ -22,6 +45,8 @@ class StyledField(forms.BoundField):
         if not (widget.is_hidden or isinstance(widget, forms.MultiWidget)):
             styles = {"checkbox": "form-check-input", "select": "form-select"}
             attrs["class"] = styles.get(getattr(widget, "input_type", ""), "form-control")
+        if hasattr(self.field, "their_value"):
+            attrs["data-conflict"] = True
         return attrs
 
 
@@ -51,8 +76,17 @@ class Lookup(forms.Select):
     def __init__(self, url: str, key: str, details: str) -> None:
         super().__init__({"data-lookup": url, "data-key": key, "data-details": details})
 
+    def format_value(self, value: Any) -> list[str]:
+        return [name.translate(_HIDE_BREAKS) for name in super().format_value(value)]
+
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> Any:
+        posted = super().value_from_datadict(data, files, name)
+        if isinstance(posted, list):
+            return [each.translate(_SHOW_BREAKS) for each in posted]
+        return posted.translate(_SHOW_BREAKS) if isinstance(posted, str) else posted
+
     def optgroups(self, name: str, value: list[str], attrs: Any = None) -> Any:
-        self.choices = [("", ""), *((chosen, chosen) for chosen in value if chosen)]
+        self.choices = [("", ""), *((each, each.translate(_SHOW_BREAKS)) for each in value if each)]
         return super().optgroups(name, value, attrs)
 
 
@@ -102,6 +136,21 @@ class EditForm(FieldsForm):
     def blocks(self) -> Iterator[tuple[str, list[forms.BoundField]]]:
         for heading, names in (self.sections or {"": tuple(self._meta.fields or ())}).items():
             yield heading, [self[name] for name in names]
+
+    def row_tables(self) -> list[RowTable]:
+        """The forms inside this one, so that two people's changes to them can be merged."""
+        return []
+
+    def with_rows(self) -> dict[str | None, forms.BaseForm]:
+        """This form and those inside it, by prefix."""
+        return {None: self, **{row.prefix: row for table in self.row_tables() for row in table.rows}}
+
+    def keep_untouched(self, stored: "EditForm") -> None:
+        """`stored` is this form as it opens. Call it before validating."""
+        shown = stored.with_rows()
+        for prefix, form in self.with_rows().items():
+            if prefix in shown:
+                keep_untouched(form, shown[prefix])
 
     def values(self) -> dict[str, Any]:
         return {name: value for name, value in self.cleaned_data.items() if name not in ("version", "reason")}

@@ -1,6 +1,8 @@
 """Form fields that take a quantity in the unit users think in."""
 
+import math
 import re
+from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -32,15 +34,34 @@ class PercentWidget(forms.TextInput):
 
 
 class PercentInput(NumberInput):
+    """A number that could be a share of 1, such as 0.9, counts only with its % sign."""
+
     widget = PercentWidget
     default_error_messages = {"invalid": "Enter a percentage, such as 90."}
 
+    def __init__(self, *, is_beta: bool = False, **kwargs: Any) -> None:
+        self.is_beta = is_beta
+        super().__init__(**kwargs)
+
     def to_python(self, value: Any) -> Any:
-        percent = super().to_python(value.strip().removesuffix("%") if isinstance(value, str) else value)
-        return None if percent is None else units.scale(percent, over=100)
+        typed = "" if value is None else str(value).strip()
+        text = typed.removesuffix("%").strip()
+        percent = super().to_python(text)
+        if percent is None or not math.isfinite(percent):
+            return percent
+        if text == typed and units.could_be_share(percent, is_beta=self.is_beta):
+            small, large = f"{display.number(percent)}%", display.percent(percent)
+            raise ValidationError(f"Is this {small} or {large}? Type the one you mean, with its % sign.")
+        return float(Decimal(text.replace(",", ".")) / 100) if percent else 0.0
 
     def prepare_value(self, value: Any) -> Any:
-        return _exactly(units.scale(value, times=100)) if isinstance(value, float) else value
+        if not isinstance(value, float):
+            return value
+        # In decimal, since a float may not have the digits to hold a hundred times another.
+        percent = Decimal(repr(value)) * 100
+        text = display.number(float(percent))
+        text = text if Decimal(text) == percent else str(percent.normalize())
+        return f"{text}%" if units.could_be_share(float(percent), is_beta=self.is_beta) else text
 
 
 class DurationWidget(forms.MultiWidget):

@@ -14,6 +14,11 @@ def scale(value: float, times: int = 1, over: int = 1) -> float:
     return float(Decimal(str(value)) * times / over)
 
 
+def could_be_share(percent: float, *, is_beta: bool) -> bool:
+    """Whether a percentage may be a slip for a share of 1. Only for a β are 0.5% and 1% usual."""
+    return 0 < percent < 0.5 if is_beta else 0 < percent <= 1
+
+
 def to_hours(value: float, unit: str) -> float:
     return scale(value, times=HOURS_IN[unit])
 

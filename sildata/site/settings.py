@@ -66,12 +66,14 @@ MIDDLEWARE = [
     "sildata.core.middleware.LoginRequired",
     "sildata.core.middleware.page_headers",
     "django.contrib.messages.middleware.MessageMiddleware",
+    "sildata.core.repeated_posts.RepeatedPosts",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 
 ROOT_URLCONF = "sildata.site.urls"
 WSGI_APPLICATION = "sildata.site.wsgi.application"
+CSRF_FAILURE_VIEW = "sildata.core.unsaved_input.csrf_failure"
 FORM_RENDERER = "sildata.core.forms.Renderer"
 TEMPLATES = [
     {

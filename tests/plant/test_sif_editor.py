@@ -43,7 +43,7 @@ def test_adding_a_channel_asks_for_the_voting_again_and_saves_nothing(login, sif
     response = submit(login("engineer"), f"/sifs/{sif.pk}/edit/", step="add 1", **{"1-beta": "7"})
     typed = inputs(response)
     assert (typed["1-channels"], typed["1-beta"], typed["1-channel0"]) == (["0", "1", "2"], ["7"], ["B", "C"])
-    assert "1-vote" not in typed
+    assert typed["1-vote"] == [""]
     assert "2oo3: 2 of 3 must work" in text(response)
     assert groups_of(sif)[1] == PAIR
 

@@ -4,15 +4,17 @@ from typing import Any
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db.models import Model, QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.generic import FormView
 
+from sildata.core import unsaved_input
 from sildata.core.access import user_of, visible_or_404
 from sildata.core.editing import editing
 from sildata.core.forms import EditForm
+from sildata.core.merging import Merge, opened_with
 from sildata.core.models import Change, Via
 
 
@@ -28,6 +30,9 @@ class ObjectEdit(FormView):
     list_url: str
     # The field that a copy must not take over.
     key: str
+    # What the form is bound to, where that is not the request's own data.
+    data: QueryDict | None = None
+    restored: unsaved_input.UnsavedInput | None = None
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         self.check_role()
@@ -58,14 +63,42 @@ class ObjectEdit(FormView):
         return {} if self.instance.pk else {name: v for name, v in self.request.GET.items() if name in links}
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"instance": self.instance, "user": user_of(self.request)}
+        kwargs = super().get_form_kwargs() | {"instance": self.instance, "user": user_of(self.request)}
+        return kwargs if self.data is None else kwargs | {"data": self.data, "files": {}}
+
+    def get_form(self, form_class: Any = None) -> Any:
+        form = super().get_form(form_class)
+        if form.is_bound and self.instance.pk:
+            form.keep_untouched(self.stored_form())
+        return form
+
+    def stored_form(self) -> EditForm:
+        """The form as it would open now."""
+        return self.get_form_class()(**self.get_form_kwargs() | {"data": None, "files": None})
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        self.restored = unsaved_input.take(request)
+        if self.restored is None:
+            return super().get(request, *args, **kwargs)
+        self.data = self.restored.data()
+        return self.show(self.get_form())
+
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        form = self.get_form()
+        return self.form_valid(form) if not self.needed_merge(form) and form.is_valid() else self.show(form)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         existing = "pk" in self.kwargs
         # Read again: a refused save may have left its values on the instance.
         stored: Any = self.find(self.kwargs["pk"]) if existing else None
         kind = self.model._meta.verbose_name
-        return super().get_context_data(**kwargs) | {
+        context = super().get_context_data(**kwargs)
+        posted = self.data or self.request.POST
+        unshown = self.request.FILES or self.request.POST.get("password")
+        return context | {
+            "opened": posted.get("opened", "") if posted else opened_with(context["form"]),
+            "restored": self.restored,
+            "not_kept": bool(unshown),
             "title": f"Edit {kind} {stored}" if existing else f"New {kind}",
             "stored": stored,
             "cancel_url": self.next_url()
@@ -79,14 +112,14 @@ class ObjectEdit(FormView):
     def form_valid(self, form: EditForm) -> HttpResponse:
         try:
             with editing(user_of(self.request), Via.PAGE, form.cleaned_data["reason"]) as editor:
-                same = self.model._default_manager.filter(
-                    pk=self.instance.pk, version=form.cleaned_data["version"]
-                )
-                if self.instance.pk and not same.exists():
-                    raise Overtaken
+                if self.instance.pk:
+                    # Someone may have saved while this request waited for its turn.
+                    self.instance.refresh_from_db()
+                    if self.needed_merge(form):
+                        raise Overtaken
                 saved = form.write(editor)
         except Overtaken:
-            return self.overtaken(form)
+            return self.show(form)
         except ValidationError as error:
             form.show_refusal(error)
             return self.form_invalid(form)
@@ -97,17 +130,26 @@ class ObjectEdit(FormView):
         return redirect(self.next_url() or saved)
 
     def announce(self, saved: Any, changed: bool) -> None:
-        messages.success(self.request, f"Saved {saved}." if changed else "Nothing was changed.")
+        # What has no name of its own reads as "of admin" or "PT-1 on 2025-03-14".
+        name = saved if hasattr(self, "key") else f"the {saved._meta.verbose_name} {saved}"
+        messages.success(self.request, f"Saved {name}." if changed else "Nothing was changed.")
 
-    def overtaken(self, form: EditForm) -> HttpResponse:
-        """Keep what was typed, show what was missed, and let a second save go through."""
-        self.instance.refresh_from_db()
-        count = max(self.instance.version - (form.cleaned_data["version"] or 0), 1)
-        data = self.request.POST.copy()
-        data["version"] = str(self.instance.version)
-        form.data = data
-        context = self.get_context_data(form=form, missed=self.changes()[:count])
-        return self.render_to_response(context, status=409)
+    def needed_merge(self, form: EditForm) -> Merge | None:
+        merge = Merge(form, self.stored_form()) if self.instance.pk else None
+        return merge if merge and merge.is_needed() else None
+
+    def show(self, form: EditForm) -> HttpResponse:
+        """Not saved. What others have changed is merged in, so that a second save stores what it shows."""
+        merge = self.needed_merge(form)
+        if merge is None:
+            return self.form_invalid(form)
+        version = form.data.get("version", "")
+        count = self.instance.version - (int(version) if version.isdecimal() and len(version) < 10 else 0)
+        self.data = merge.merged()
+        form = self.get_form()
+        merge.mark_conflicts(form)
+        context = self.get_context_data(form=form, merge=merge, missed=self.changes()[: max(count, 0)])
+        return self.render_to_response(context, status=409 if self.request.method == "POST" else 200)
 
     def changes(self) -> QuerySet[Change]:
         """One for each step of the object's version, the latest first."""

@@ -1,9 +1,12 @@
 """One voting group in the SIF editor."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
+from django.http import QueryDict
 
+from sildata.core.form_state import RowTable, Value, Values, values_of
 from sildata.core.forms import FieldsForm, Lookup
 from sildata.plant.models import Group
 from sildata.plant.structure import OPTIONS, GroupSpec
@@ -79,3 +82,17 @@ class GroupForm(FieldsForm):
             channels=tuple(tuple(renamed.get(name, name) for name in chain) for chain in chains),
             **{name: values[name] for name in ("name", "vote", *OPTIONS)},
         )
+
+
+class GroupTable(RowTable):
+    def values_of(self, row: Any) -> Values:
+        """All channels are one value: halves of two people's wiring would be a design that nobody made."""
+        values = values_of(row)
+        chains = [values.pop(f"channel{key}").texts for key in row.channel_keys]
+        posted = {f"channel{number}": chain for number, chain in enumerate(chains)}
+        posted["channels"] = [str(number) for number in range(len(chains))]
+        text = ", ".join(" + ".join(chain) for chain in chains)
+        return values | {"channels": Value("Channels", posted, text=text)}
+
+    def list_rows(self, data: QueryDict, filled: Sequence[str], count: int) -> None:
+        data.setlist("groups", list(filled))

@@ -15,9 +15,10 @@ from django.utils.http import urlencode
 
 from calculations.engine import MAX_CHANNELS
 from sildata.core.editing import Editor
+from sildata.core.form_state import RowTable
 from sildata.core.forms import FieldsForm
 from sildata.plant import services
-from sildata.plant.forms.groups import GroupForm
+from sildata.plant.forms.groups import GroupForm, GroupTable
 from sildata.plant.forms.plants import InPlantForm
 from sildata.plant.models import Sif
 from sildata.plant.models.sifs import REQUIREMENTS
@@ -70,6 +71,9 @@ class SifForm(InPlantForm):
         except ValidationError:
             return ""
         return f"{reverse('api-tags-list')}?{urlencode({'plant': plant.code, 'retired': 'false'})}"
+
+    def row_tables(self) -> list[RowTable]:
+        return [GroupTable("Group", self.groups, "{}")]
 
     def hide_errors(self) -> None:
         """A half-built form is not wrong yet."""

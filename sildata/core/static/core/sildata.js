@@ -14,7 +14,8 @@ function lookUp(select) {
   const { lookup, key, details } = select.dataset;
   const at = (row, path) => path.split(".").reduce((value, name) => value?.[name], row);
   const option = (row) => ({
-    value: row[key],
+    // An option's value cannot carry a line break; `Lookup` in forms.py turns these back.
+    value: String(row[key]).replaceAll("\n", "\ufdd0").replaceAll("\r", "\ufdd1"),
     text: row[key],
     detail: details.split(" ").map((path) => at(row, path)).filter(Boolean).join(", "),
   });
@@ -55,4 +56,5 @@ document.addEventListener("click", (event) => {
   if (menu && !menu.contains(event.target)) menu.open = false;
 });
 
-document.querySelector("form.edit [aria-invalid]")?.scrollIntoView({ block: "center" });
+// A notice at the top must be read first.
+if (!document.querySelector("main > .alert-warning")) document.querySelector("form.edit [aria-invalid]")?.scrollIntoView({ block: "center" });

@@ -80,9 +80,6 @@ class RiskGraphForm(EditForm):
         model = RiskGraph
         fields = "__all__"
 
-    def clean_outcomes(self) -> str:
-        return self.cleaned_data["outcomes"].replace("\r\n", "\n")
-
 
 class RiskMatrixForm(EditForm):
     class Meta(FieldsForm.Meta):
@@ -91,9 +88,6 @@ class RiskMatrixForm(EditForm):
         widgets = {
             "table": forms.Textarea({"placeholder": "Severity; Rare; Frequent\nMinor; -; 1\nMajor; 1; 2"})
         }
-
-    def clean_table(self) -> str:
-        return self.cleaned_data["table"].replace("\r\n", "\n")
 
 
 class TypicalEventForm(EditForm):

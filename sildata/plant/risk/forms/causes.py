@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from calculations.engine.targets import Cause, Layer
 from sildata.core.display import number
 from sildata.core.editing import Editor
+from sildata.core.form_state import RowTable
 from sildata.core.forms import EditForm, FieldsForm
 from sildata.plant.risk import services
 from sildata.plant.risk.models import Assessment, CauseRow, LayerRow
@@ -76,6 +77,9 @@ class CauseForm(EditForm):
         posted = sum(f"layer{position}-name" in self.data for position in range(MOST_LAYERS))
         rows: list[Layer | None] = [None] * posted or [*layers, *[None] * EMPTY_ROWS][:MOST_LAYERS]
         self.layers = [LayerForm(layer, position, data) for position, layer in enumerate(rows)]
+
+    def row_tables(self) -> list[RowTable]:
+        return [RowTable("Layer", self.layers, "layer{}")]
 
     def clean(self) -> None:
         if "remove" in self.data:
