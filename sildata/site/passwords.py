@@ -1,6 +1,5 @@
 """Random passwords, given out on the command line."""
 
-from axes.utils import reset as lift_lockout
 from django.utils.crypto import get_random_string
 
 from sildata.core.editing import Editor, editing
@@ -15,7 +14,6 @@ LETTERS = "abcdefghjkmnpqrstuvwxyzABCDEFGHJKMNPQRSTUVWXYZ23456789"
 def new_password(editor: Editor, user: User) -> str:
     password = get_random_string(16, LETTERS)
     set_password(editor, user, password)
-    lift_lockout(username=user.username)
     return password
 
 

@@ -27,9 +27,16 @@ RANK = {role: rank for rank, role in enumerate(["", *Role.values])}
 class User(AbstractUser, Editable):
     role = models.CharField("role on all plants", max_length=10, choices=Role, blank=True)
     oidc_subject = models.CharField("single sign-on identity", max_length=255, blank=True, editable=False)
+    # Raised to end all of the user's sessions.
+    session_version = models.PositiveIntegerField(default=0, editable=False)
 
     def get_absolute_url(self) -> str:
         return reverse("users")
+
+    def get_session_auth_hash(self) -> str:
+        usual = super().get_session_auth_hash()
+        # Sessions from before there was a version hold Django's own hash, and stay valid.
+        return f"{usual}-{self.session_version}" if self.session_version else usual
 
     def clean(self) -> None:
         admins = User.objects.filter(role=Role.ADMIN, is_active=True)
@@ -38,7 +45,11 @@ class User(AbstractUser, Editable):
         ]:
             raise ValidationError("This is the only administrator of all plants. Appoint another first.")
         # Approvals are signed with this name, so two people's must not look alike.
-        if User.objects.filter(username__iexact=self.username).exclude(pk=self.pk).exists():
+        # Not by `iexact`, to which Å and å may differ. A name that is already stored stays valid.
+        names = dict(User.objects.values_list("pk", "username"))
+        if names.pop(self.pk, None) != self.username and self.username.casefold() in map(
+            str.casefold, names.values()
+        ):
             raise ValidationError({"username": "A user of this name exists."})
 
     @cached_property
@@ -59,7 +70,8 @@ class User(AbstractUser, Editable):
 
     def require(self, role: str, plant_id: int | None) -> None:
         if not self.holds(role, plant_id):
-            raise PermissionDenied(f"This needs the {role} role{' on that plant' * (plant_id is not None)}.")
+            where = "" if plant_id is None else " on that plant"
+            raise PermissionDenied(f"This needs the {role} role{where}.")
 
     def require_everywhere(self, role: str) -> None:
         if not self.holds_everywhere(role):
@@ -69,16 +81,28 @@ class User(AbstractUser, Editable):
         """Those of `rows` that the user may see. A model without `plant_path` is an error, not a leak."""
         model: Any = rows.model
         path = model.plant_path
-        if self.role or (path is None and self.roles_by_plant):
+        if self.role:
             return rows.all()
-        if path is None or not self.roles_by_plant:
+        if not self.roles_by_plant:
             return rows.none()
+        if path is None:
+            # Some shared things, such as equipment groups, are shown only to the plants that use them.
+            used_in = getattr(model, "used_in", None)
+            return rows.filter(used_in(list(self.roles_by_plant))) if used_in else rows.all()
         return rows.filter(
             models.Q(**{f"{path}__in": self.roles_by_plant}) | models.Q(**{f"{path}__isnull": True})
         )
 
     def check_editable_by(self, user: "User") -> None:
         user.require_everywhere(Role.ADMIN)
+
+    @property
+    def can_view(self) -> bool:
+        return self.holds(Role.VIEWER, None)
+
+    @property
+    def can_add_plants(self) -> bool:
+        return self.holds_everywhere(Role.ENGINEER)
 
     @property
     def can_edit(self) -> bool:

@@ -1,6 +1,8 @@
+import secrets
 from typing import Any
 
 from django import forms
+from django.utils.crypto import salted_hmac
 
 from sildata.core.editing import Editor
 from sildata.core.forms import EditForm, FieldsForm
@@ -20,7 +22,8 @@ class UserForm(EditForm):
         required=False,
         strip=False,
         widget=forms.PasswordInput({"autocomplete": "new-password"}),
-        help_text="At least 10 characters. Leave it empty to keep the present one, or for single sign-on.",
+        help_text="At least 10 characters. It also ends a block after wrong passwords. "
+        "Leave it empty to keep the present one, or for single sign-on.",
     )
 
     class Meta(FieldsForm.Meta):
@@ -28,7 +31,7 @@ class UserForm(EditForm):
         fields = ("username", "first_name", "last_name", "email", "is_active", "role")
         help_texts = {
             "username": "Shown on approvals and in the change log.",
-            "is_active": "Off: cannot log in.",
+            "is_active": "Off: logs the user out, and revokes their API tokens for good.",
         }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -55,3 +58,10 @@ class UserForm(EditForm):
 
 class TokenForm(forms.Form):
     name = forms.CharField(label="What the new token is for", max_length=100)
+    nonce = forms.CharField(widget=forms.HiddenInput, required=False, initial=secrets.token_hex)
+
+    def secret_for(self, user: User) -> str:
+        """The same each time that one form is sent, so a double click or a reload makes no second token."""
+        nonce = self.cleaned_data["nonce"] or secrets.token_hex()
+        sent = f"{user.pk} {nonce} {self.cleaned_data['name']}"
+        return salted_hmac("sildata API token", sent, algorithm="sha256").hexdigest()[:40]

@@ -1,3 +1,4 @@
+from datetime import timedelta
 from typing import Any
 
 import django_filters
@@ -7,6 +8,7 @@ from django.contrib.auth import update_session_auth_hash
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from sildata.core import display, services
@@ -18,6 +20,9 @@ from sildata.core.tables import Table
 from sildata.core.views.edits import ObjectEdit
 from sildata.core.views.lists import ObjectList
 from sildata.site.users import access, forms
+
+# After a double click, the browser shows only the second answer.
+TOKEN_SHOWN_FOR = timedelta(seconds=30)
 
 
 class UserFilter(django_filters.FilterSet):
@@ -79,10 +84,15 @@ def tokens(request: HttpRequest) -> HttpResponse:
     user, secret = user_of(request), None
     form = forms.TokenForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
+        secret = form.secret_for(user)
         with editing(user, Via.PAGE) as editor:
-            _, secret = services.issue_token(editor, user, form.cleaned_data["name"])
+            if (token := services.find_token(secret)) is None:
+                token, _ = services.issue_token(editor, user, form.cleaned_data["name"], secret)
+        if token.revoked_at or timezone.now() - token.created_at > TOKEN_SHOWN_FOR:
+            messages.info(request, f"The token “{token.name}” was made earlier, and cannot be shown again.")
+            return redirect("tokens")
         form = forms.TokenForm()
-    in_force = access.managed_tokens(user).filter(revoked_at=None).order_by("-pk")
+    in_force = access.managed_tokens(user).filter(revoked_at=None, user__is_active=True).order_by("-pk")
     return render(request, "site/tokens.html", {"form": form, "secret": secret, "tokens": in_force})
 
 
@@ -91,5 +101,5 @@ def revoke(request: HttpRequest, pk: int) -> HttpResponse:
     token = get_object_or_404(access.managed_tokens(user_of(request)), pk=pk)
     with editing(user_of(request), Via.PAGE) as editor:
         services.revoke_token(editor, token)
-    messages.success(request, f"Revoked {token}.")
+    messages.success(request, f"Revoked the token {token}.")
     return redirect("tokens")
