@@ -1,7 +1,7 @@
 """The overview by e-mail. Each user's is made with their own roles at the time of sending."""
 
 import logging
-from datetime import timedelta
+from datetime import date, datetime, timedelta
 
 from django.conf import settings
 from django.core.mail import send_mail
@@ -9,7 +9,7 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 
 from calculations.operated.models import Operated, Subscription
-from calculations.operated.overview import Overview
+from calculations.operated.overview import MOST_ROWS, Overview
 from calculations.operated.services import operate_here
 from sildata.core.database import write_transaction
 from sildata.core.models import User
@@ -27,6 +27,7 @@ RETRY_AFTER = timedelta(hours=1)
 def send_due() -> None:
     if not settings.EMAIL_HOST:
         return
+    _bring_forward()
     due = Subscription.objects.filter(every_days__gt=0, next_at__lte=timezone.now(), user__is_active=True)
     due = due.exclude(user__email="")
     if due.exists():
@@ -48,15 +49,32 @@ def send_due() -> None:
             )
             continue
         with write_transaction():
-            own.update(
-                next_at=start_of(timezone.localdate() + timedelta(subscription.every_days)) + SENT_AFTER
-            )
+            own.update(next_at=_morning_of(timezone.localdate() + timedelta(subscription.every_days)))
+
+
+def _bring_forward() -> None:
+    """A weekly digest that was changed to daily is due one day after the last, not seven."""
+    tomorrow = _morning_of(timezone.localdate() + timedelta(1))
+    for subscription in Subscription.objects.filter(every_days=1, next_at__gt=tomorrow):
+        last_sent = timezone.localdate(subscription.next_at) - timedelta(7)
+        with write_transaction():
+            unchanged = Subscription.objects.filter(pk=subscription.pk, next_at=subscription.next_at)
+            unchanged.update(next_at=_morning_of(last_sent + timedelta(1)))
+
+
+def _morning_of(day: date) -> datetime:
+    return start_of(day) + SENT_AFTER
 
 
 def digest_for(user: User) -> str:
     """Nothing for a user who sees no plant."""
     overviews = [Overview(Scope(user, plant)) for plant in user.visible(Plant.objects.all())]
-    context = {"overviews": overviews, "url": settings.SILDATA_URL, "day": timezone.localdate()}
+    context = {
+        "overviews": overviews,
+        "url": settings.SILDATA_URL,
+        "day": timezone.localdate(),
+        "first": f":{MOST_ROWS}",
+    }
     return render_to_string("operated/digest.txt", context) if overviews else ""
 
 

@@ -88,7 +88,22 @@ class Overview:
 
     @cached_property
     def too_many_demands(self) -> list[Operated]:
-        return list(self.sifs.filter(demands_too_often=True).exclude(standing="stale")[:MOST_ROWS])  # type: ignore[misc]
+        return list(self._demanded_too_often[:MOST_ROWS])
+
+    @property
+    def _demanded_too_often(self) -> QuerySet[Operated]:
+        return self.sifs.filter(demands_too_often=True).exclude(standing="stale")  # type: ignore[misc]
+
+    @cached_property
+    def not_listed(self) -> dict[str, int]:
+        """How many of each kind come after the first `MOST_ROWS`."""
+        totals = {
+            "lost": self.standing["lost"],
+            "too_many_demands": self._demanded_too_often.count() if self.too_many_demands else 0,
+            "open_bypasses": len(self.open_bypasses),
+            "worse_groups": len(self.worse_groups),
+        }
+        return {name: max(total - MOST_ROWS, 0) for name, total in totals.items()}
 
     @cached_property
     def open_bypasses(self) -> list[OpenBypass]:
