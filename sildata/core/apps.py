@@ -5,6 +5,7 @@ from django.core.management import CommandError
 from django.db.models.signals import pre_migrate
 from django.utils.module_loading import autodiscover_modules
 
+from sildata.core import search
 from sildata.core.database import encoding_fault
 
 
@@ -12,6 +13,7 @@ class CoreConfig(AppConfig):
     name = "sildata.core"
 
     def ready(self) -> None:
+        search.install()
         autodiscover_modules("panels")
         pre_migrate.connect(_check_encoding, sender=self)
 

@@ -10,7 +10,7 @@ from sildata.core.access import visible
 
 
 class Search(django_filters.CharFilter):
-    """Every word must occur in one of the fields."""
+    """Every word must occur in one of the fields, in any case: see `sildata.core.search`."""
 
     def __init__(self, *fields: str) -> None:
         self.searched = fields
@@ -18,10 +18,11 @@ class Search(django_filters.CharFilter):
 
     def filter(self, queryset: QuerySet, value: str) -> QuerySet:
         for word in value.split()[:20]:
-            queryset = queryset.filter(
-                reduce(or_, (Q(**{f"{field}__icontains": word}) for field in self.searched))
-            )
+            queryset = queryset.filter(self.matching(word))
         return queryset
+
+    def matching(self, word: str) -> Q:
+        return reduce(or_, (Q(**{f"{field}__icontains": word}) for field in self.searched))
 
 
 class Id(django_filters.Filter):

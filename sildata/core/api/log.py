@@ -3,11 +3,18 @@ from rest_framework import serializers
 
 from sildata.core.api.base import ReadViewSet
 from sildata.core.models import Change, ChangeSet, User
+from sildata.core.models.log import LONGEST_LISTED
 from sildata.core.views.log import ChangeFilter, visible_changes
 
 
 class ChangeSetSerializer(serializers.ModelSerializer):
     who = serializers.CharField()
+    reason = serializers.CharField(
+        source="short_reason",
+        allow_blank=True,
+        required=False,
+        help_text=f"Past {LONGEST_LISTED:,} characters it is cut. `changes/{{id}}/` gives it whole.",
+    )
 
     class Meta:
         model = ChangeSet
@@ -22,6 +29,14 @@ class ChangeSerializer(serializers.ModelSerializer):
         fields = ("id", "change_set", "kind", "object_id", "label", "created", "values")
 
 
+class WholeChangeSetSerializer(ChangeSetSerializer):
+    reason = serializers.CharField(allow_blank=True, required=False)
+
+
+class WholeChangeSerializer(ChangeSerializer):
+    change_set = WholeChangeSetSerializer()
+
+
 class ChangeViewSet(ReadViewSet):
     """The change log. `values` gives each field that changed as [before, after]."""
 
@@ -29,6 +44,9 @@ class ChangeViewSet(ReadViewSet):
     serializer_class = ChangeSerializer
     filterset_class = ChangeFilter
     ordering_fields = ("id",)
+
+    def get_serializer_class(self) -> type[ChangeSerializer]:
+        return WholeChangeSerializer if self.action == "retrieve" else ChangeSerializer
 
     def rows_for(self, user: User) -> QuerySet:
         return visible_changes(user)

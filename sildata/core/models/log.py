@@ -1,12 +1,22 @@
 from django.apps import apps
 from django.core.exceptions import FieldDoesNotExist
 from django.db import models
+from django.urls import reverse
 from django.utils import timezone
 
 from sildata.core.display import MISSING
 from sildata.core.fields import label_of, show_value
 from sildata.core.models.base import AppendOnly
 from sildata.core.models.users import User
+
+# Of one text in a list of entries. Release 0.1.0 stored reasons of any length.
+LONGEST_LISTED = 10_000
+
+
+def shortened(text: str) -> str:
+    if len(text) <= LONGEST_LISTED:
+        return text
+    return f"{text[:LONGEST_LISTED]}… (the first {LONGEST_LISTED:,} of {len(text):,} characters)"
 
 
 class Via(models.TextChoices):
@@ -27,6 +37,10 @@ class ChangeSet(AppendOnly):
 
     def __str__(self) -> str:
         return f"{self.who} ({self.get_via_display()})" if self.user else self.who
+
+    @property
+    def short_reason(self) -> str:
+        return shortened(self.reason)
 
     @property
     def who(self) -> str:
@@ -63,9 +77,22 @@ class Change(AppendOnly):
         changes = cls.objects.filter(kind=instance._meta.label_lower, object_id=instance.pk)
         return changes.select_related("change_set__user").order_by("-pk")
 
+    def get_absolute_url(self) -> str:
+        return reverse("change", args=[self.pk])
+
     @property
     def kind_name(self) -> str:
         return str(apps.get_model(self.kind)._meta.verbose_name)
+
+    def short_lines(self) -> list[tuple[str, str, str]]:
+        return [
+            (label, shortened(str(before)), shortened(str(after))) for label, before, after in self.lines()
+        ]
+
+    @property
+    def is_shortened(self) -> bool:
+        texts = [self.change_set.reason, *(value for pair in self.values.values() for value in pair)]
+        return any(len(str(text)) > LONGEST_LISTED for text in texts)
 
     def lines(self) -> list[tuple[str, str, str]]:
         """Each field's label with its value before and after, as users read them."""

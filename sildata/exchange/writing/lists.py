@@ -9,7 +9,9 @@ from django.db.models import QuerySet
 from django.utils.html import strip_tags
 from django.utils.safestring import SafeData
 from django_tables2 import Table as ShownTable
+from django_tables2.rows import BoundRows
 
+from sildata.core.database import BATCH
 from sildata.core.display import MISSING
 from sildata.core.tables import Figure
 from sildata.exchange import stamp
@@ -55,7 +57,7 @@ def _as_shown(shown: ShownTable, name: str) -> Page:
     columns = [column for column in shown.columns if _plain(column.header)]
     rows = [
         [_cell(row.get_cell(column.name), isinstance(column.column, Figure)) for column in columns]
-        for row in shown.rows
+        for row in BoundRows(shown.data.data.iterator(BATCH), shown)
     ]
     return Page(name, [_plain(column.header) for column in columns], rows)
 

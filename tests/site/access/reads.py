@@ -20,7 +20,7 @@ LOGGED_IN = """
 
 VIEWER = """
 /plants/{plant}/ /plants/{plant}/export.xlsx /plants/{plant}/export.zip /plants/{plant}/reports/
-/plants/{plant}/earlier/?day={yesterday} /plants/test-plans/{plan}/ /tags/{tag}/
+/plants/{plant}/earlier/?day={yesterday} /plants/test-plans/{plan}/ /tags/{tag}/ /changes/{entry}/
 /sifs/{sif}/ /sifs/{sif}/reports/ /sifs/{sif}/intervals/ /sifs/{sif}/what-if/ /sifs/{sif}/operated/
 /sifs/{sif}/operated/updated/ /sifs/{sif}/operated/curve.svg /sifs/assessments/{lopa}/ /risk-criteria/
 /sifs/runs/{run}/ /sifs/runs/{run}/curve.svg /sifs/runs/{run}/fault-tree/ /sifs/runs/{run}/fault-tree.xml
