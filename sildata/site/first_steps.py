@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from django.urls import reverse
 
-from sildata.core.models import User
+from sildata.core.models import Role, User
 from sildata.library.models import Record, Source
 from sildata.plant.models import Plant
 
@@ -23,7 +23,7 @@ def first_steps(user: User, plant: Plant | None) -> list[Step]:
         Step(
             "Add a plant",
             "The site or unit that your tags and SIFs belong to.",
-            reverse("plant-new"),
+            reverse("plant-new" if user.can_add_plants else "plants"),
             plant is not None,
         ),
         Step(
@@ -40,7 +40,7 @@ def first_steps(user: User, plant: Plant | None) -> list[Step]:
         ),
         Step(
             "Have it approved",
-            "By a second person, or by you if you work alone. Only approved rates reach a result.",
+            f"{_who_approves(user)} Only approved rates reach a result.",
             reverse("review"),
             records.filter(approved__isnull=False).exists(),
         ),
@@ -57,3 +57,9 @@ def first_steps(user: User, plant: Plant | None) -> list[Step]:
             False,
         ),
     ]
+
+
+def _who_approves(user: User) -> str:
+    if user.holds_everywhere(Role.ADMIN):
+        return "By a second person, or by you if you work alone."
+    return "By someone with the approver role."

@@ -1,6 +1,11 @@
 from django.urls import include, path
 
-from sildata.site import health, starter, views
+from sildata.site import errors, health, starter, views
+
+handler400 = errors.bad_request
+handler403 = errors.forbidden
+handler404 = errors.not_found
+handler500 = errors.server_error
 
 urlpatterns = [
     path("", views.home, name="home"),

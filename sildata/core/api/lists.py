@@ -10,6 +10,7 @@ from rest_framework.fields import IntegerField
 from rest_framework.filters import OrderingFilter
 from rest_framework.pagination import PageNumberPagination
 from rest_framework.request import Request
+from rest_framework.response import Response
 
 from sildata.core.paging import KeyPaginator
 
@@ -20,13 +21,34 @@ class Pages(PageNumberPagination):
     page_size = 100
     page_size_query_param = "page_size"
     max_page_size = 1000
+    page_size_query_description = f"Rows on a page: {page_size} by default, and at most {max_page_size:,}."
+    invalid_page_message = "The list has no page {page_number}. Follow `next` until it is null."
+    warning = ""
 
     def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> list[Any] | None:
         self.django_paginator_class = KeyPaginator if isinstance(queryset, QuerySet) else Paginator
         return super().paginate_queryset(queryset, request, view)
 
     def get_page_size(self, request: Request) -> int:
-        return min(_number(request, "page_size", self.page_size), self.max_page_size)
+        asked = _number(request, "page_size", self.page_size)
+        if asked > self.max_page_size:
+            # Not an error: programs that ask for too many and then follow `next` must keep working.
+            self.warning = f"A page has at most {self.max_page_size:,} rows, not {asked:,}. Follow `next`."
+        return min(asked, self.max_page_size)
+
+    def get_paginated_response(self, data: Any) -> Response:
+        response = super().get_paginated_response(data)
+        if self.warning:
+            response.data = {"warning": self.warning, **response.data}
+        return response
+
+    def get_paginated_response_schema(self, schema: Any) -> Any:
+        page = super().get_paginated_response_schema(schema)
+        page["properties"]["warning"] = {
+            "type": "string",
+            "description": "Only if `page_size` was too large.",
+        }
+        return page
 
     def get_page_number(self, request: Request, paginator: Any) -> int:
         return _number(request, "page", 1)

@@ -20,6 +20,8 @@ class ObjectList(FilterView):
     title: str
     # Shown while there is nothing to list: what these are, and how to get the first.
     when_empty: str
+    # Shown instead to those whose role lets them add none.
+    when_empty_for_viewers = "There is nothing to list yet."
     importable = False
     add_url = ""
     add_label = ""
