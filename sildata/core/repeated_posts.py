@@ -3,19 +3,19 @@
 import hashlib
 import time
 from collections.abc import Callable
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.contrib import messages
 from django.contrib.sessions.backends.db import SessionStore
 from django.contrib.sessions.models import Session
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from django.utils.deprecation import MiddlewareMixin
 
 from sildata.core import page_tokens
+from sildata.core.models import ChangeSet
 
 REMEMBERED = timedelta(hours=1)
 # After this, the server that took the first request is taken to have died.
@@ -37,31 +37,38 @@ class RepeatedPosts(MiddlewareMixin):
             Session.objects.filter(expire_date__lt=timezone.now()).delete()
             row, first = Session.objects.get_or_create(pk=key, defaults=_row({}, UNANSWERED))
             if first:
-                request.submission_key = key
+                request.submission = key, timezone.now()
                 return None
             if answer := row.get_decoded():
                 return _replay(request, answer)
             time.sleep(POLL_S)
-        messages.warning(request, STILL_BUSY)
-        page = page_tokens.page_of(request)
-        return (
-            HttpResponse(headers={"HX-Redirect": page}) if "HX-Request" in request.headers else redirect(page)
-        )
+        return _replay(request, _back_to_page(request, (messages.WARNING, STILL_BUSY)))
 
     def process_response(self, request: Any, response: HttpResponse) -> HttpResponse:
-        if not hasattr(request, "submission_key"):
-            return response
-        rows = Session.objects.filter(pk=request.submission_key)
-        headers = {name: response[name] for name in REDIRECTS if name in response}
-        said = _waiting_messages(request) if headers else []
-        if headers and all(level < messages.ERROR for level, _ in said):
-            rows.update(
-                **_row({"status": response.status_code, "headers": headers, "said": said}, REMEMBERED)
-            )
-        else:
-            # Nothing was stored, so trying again must be possible.
-            rows.delete()
+        if hasattr(request, "submission"):
+            key, began = request.submission
+            if answer := _answer_to_repeat(request, response, began):
+                Session.objects.filter(pk=key).update(**_row(answer, REMEMBERED))
+            else:
+                # Nothing was stored, so trying again must be possible.
+                Session.objects.filter(pk=key).delete()
         return response
+
+
+def _answer_to_repeat(request: Any, response: HttpResponse, began: datetime) -> dict[str, Any] | None:
+    if headers := {name: response[name] for name in REDIRECTS if name in response}:
+        said = _waiting_messages(request)
+        refused = any(level >= messages.ERROR for level, _ in said)
+        return None if refused else {"status": response.status_code, "headers": headers, "said": said}
+    if response.status_code == 200 and ChangeSet.objects.filter(user=request.user.pk, at__gte=began).exists():
+        # It was answered with a part of the page, which may be out of date by the second request.
+        return _back_to_page(request)
+    return None
+
+
+def _back_to_page(request: HttpRequest, *said: tuple[int, str]) -> dict[str, Any]:
+    status, header = (200, "HX-Redirect") if "HX-Request" in request.headers else (302, "Location")
+    return {"status": status, "headers": {header: page_tokens.page_of(request)}, "said": said}
 
 
 def _key(request: HttpRequest) -> str:

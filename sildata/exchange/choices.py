@@ -12,6 +12,10 @@ SKIP = "-"
 Choices = Mapping[str, Mapping[str, str]]
 
 
+class Remembered(str):
+    """An answer from a saved mapping. It was given for another file, so it settles no doubtful cell."""
+
+
 def choices_for(sheet: str, choices: Choices) -> dict[str, str]:
     return {key: answer for scope in (ALL_SHEETS, sheet) for key, answer in choices.get(scope, {}).items()}
 

@@ -15,7 +15,6 @@ KEEP: Any = object()
 
 KINDS: dict[type, type[kinds.Kind]] = {
     Hours: quantities.Duration,
-    Share: quantities.Fraction,
     models.FloatField: quantities.Number,
     models.BooleanField: kinds.YesNo,
     models.IntegerField: quantities.Count,
@@ -76,6 +75,8 @@ def _kind_of(field: models.Field, spellings: Mapping[Any, Iterable[str]] | None)
         return kinds.Kind() if field.related_model in LINKS else None
     if field.choices:
         return kinds.Choice(dict(field.flatchoices), spellings)
+    if isinstance(field, Share):
+        return quantities.Fraction(is_beta=field.is_beta)
     if field.name.endswith("time_s"):
         return quantities.Seconds()
     for suffix, unit in (("_per_y", "1/y"), ("_per_h", "1/h")):

@@ -10,6 +10,7 @@ from django.db.models import Model
 from sildata.core.editing import Editor
 from sildata.core.models import Role
 from sildata.core.names import did_you_mean
+from sildata.core.text_rules import has_line_break, on_one_line
 from sildata.exchange.cells.kinds import squash, tidy
 from sildata.library.models import EquipmentType, Record, Source
 from sildata.plant.models import EquipmentGroup, Plant, Sif, Tag
@@ -54,6 +55,7 @@ class Finder:
         self._known: dict[tuple[Any, int | None], dict[str, Any]] = {}
         self._shapes: dict[tuple[Any, int | None], dict[str, str]] = {}
         self._untidy: dict[tuple[Any, int | None], dict[str, str]] = {}
+        self._broken: dict[Any, dict[str, str]] = {}
         self._hints: dict[tuple[Any, int | None, str], str] = {}
 
     def forget(self) -> None:
@@ -76,7 +78,16 @@ class Finder:
         if scope not in self._untidy:
             known = self.known(model, plant)
             self._untidy[scope] = {tidy(stored): stored for stored in known if tidy(stored) not in known}
+        if has_line_break(name) and name not in self.known(model, plant):
+            return self._untidy[scope].get(name, on_one_line(name))
         return self._untidy[scope].get(name, name)
+
+    def with_line_breaks(self, field: Any) -> dict[str, str]:
+        """The names with a line break that an earlier release stored in a field, by what a cell reads."""
+        if field not in self._broken:
+            names = field.model._default_manager.values_list(field.name, flat=True).iterator()
+            self._broken[field] = {tidy(name): name for name in names if has_line_break(name)}
+        return self._broken[field]
 
     def editable_plants(self) -> dict[str, Plant]:
         plants = self.known(Plant).items()

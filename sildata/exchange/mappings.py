@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from sildata.core.database import write_transaction
 from sildata.core.models import User
 from sildata.exchange.cells.dates import ORDERS
-from sildata.exchange.choices import SKIP
+from sildata.exchange.choices import SKIP, Remembered
 from sildata.exchange.models import SavedMapping
 from sildata.exchange.reading.sheets import Line
 from sildata.exchange.recognition import column_key
@@ -35,6 +35,10 @@ def save_mapping(owner: User | None, name: str, sheet: Mapping[str, Any]) -> Sav
 def mapping_for(top: list[Line], mappings: Sequence[SavedMapping]) -> SavedMapping | None:
     rows = [_signature(cells) for _, cells in top] if mappings else []
     return next((mapping for mapping in mappings if mapping.headers in rows), None)
+
+
+def remembered(mapping: SavedMapping) -> dict[str, str]:
+    return {key: Remembered(answer) for key, answer in mapping.answers.items()}
 
 
 def in_words(answers: Mapping[str, str]) -> str:

@@ -14,6 +14,7 @@ from django.utils import timezone
 from sildata.core.database import write_transaction
 from sildata.core.jobs import wake
 from sildata.core.models import Role, User
+from sildata.core.text_rules import check_reason
 from sildata.exchange import jobs, limits
 from sildata.exchange.choice_checks import check_choices
 from sildata.exchange.choices import Choices
@@ -105,6 +106,7 @@ def choose(upload: Upload, choices: Choices) -> Upload:
 
 def confirm(upload: Upload, digest: str, reason: str) -> Upload:
     """Import what the preview with this digest showed. If the data has changed since, preview again."""
+    check_reason(reason)
     with write_transaction():
         upload.refresh_from_db()
         if upload.status != Status.READY or upload.outcome["digest"] != digest:

@@ -5,11 +5,11 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from sildata.core.units import DURATION_NAMES, HOURS_IN, RATE_HOURS, RATE_NAMES, split_hours
+from sildata.core.units import DURATION_NAMES, HOURS_IN, RATE_HOURS, RATE_NAMES, could_be_share, split_hours
 from sildata.exchange.cells import units
 from sildata.exchange.cells.kinds import Kind, Setting
 from sildata.exchange.cells.numbers import split_number, write_number
-from sildata.exchange.choices import Undecided
+from sildata.exchange.choices import Remembered, Undecided
 from sildata.exchange.reading.sheets import Numeric
 
 
@@ -105,6 +105,9 @@ class Fraction(Number):
     hint = "A share: 90% or 0.9."
     units = units.SHARES
 
+    def __init__(self, *, is_beta: bool = False) -> None:
+        self.is_beta = is_beta
+
     def read(self, text: str, at: Setting) -> float:
         number, unit = self.split(text, at)
         key = f"unit:{at.column}"
@@ -116,23 +119,31 @@ class Fraction(Number):
                 f"“{text}” is above 1 and has no % sign. A share is written as 5% or 0.05.",
                 {"%": f"The column holds percentages: {text} is {text}%"},
             )
-        if unit == "%" and bare and 0 < number < 1 and not chosen and not at.sheet.has_above_one(at.column):
-            raise Undecided(
-                key,
-                f"The header “{at.header}” says percent, but “{text}” and the rest look like shares of 1.",
-                {"%": f"{text} is {text}%", "fraction": f"{text} is {float(number * 100):g}%"},
-            )
         if bare and chosen:
             unit = chosen
-        # The smallest usual β is 0.5%. Below that, a share of 1 has strayed among the percentages.
-        if bare and unit == "%" and 0 < number < 0.5 and at.sheet.has_above_one(at.column):
-            raise ValueError(
-                f"“{text}” stands among percentages, but looks like a share of 1. "
-                f"Write {text}% or {float(number * 100):g}%."
-            )
+        if bare and unit == "%" and 0 < number <= 1:
+            self._question(text, number, at)
         if bare and unit == "%" and 0 < number < 1:
             at.sheet.note(f"“{text}” under “{at.header}” is read as {text}%, not as a share of 1.")
         return float(number / 100 if unit == "%" else number)
+
+    def _question(self, text: str, number: Decimal, at: Setting) -> None:
+        """For a percentage up to 1 that has no % sign."""
+        key, as_share = f"unit:{at.column}", f"{float(number * 100):g}%"
+        chosen, doubtful = at.sheet.answers.get(key), could_be_share(float(number), is_beta=self.is_beta)
+        options = {"%": f"{text} is {text}%", "fraction": f"{text} is {as_share}"}
+        if at.sheet.has_above_one(at.column):
+            if doubtful:
+                raise ValueError(
+                    f"“{text}” stands among percentages, but looks like a share of 1. "
+                    f"Write {text}% or {as_share}."
+                )
+        elif not chosen and (doubtful or number < 1):
+            said = f"The header “{at.header}” says percent"
+            raise Undecided(key, f"{said}, but “{text}” and the rest look like shares of 1.", options)
+        elif isinstance(chosen, Remembered) and doubtful:
+            said = f"The saved mapping reads “{at.header}” as percent"
+            raise Undecided(key, f"{said}, but “{text}” and the rest look like shares of 1.", options)
 
     def write(self, value: Any) -> Percent:
         return Percent(value)

@@ -1,15 +1,17 @@
 """How a table's rows are written to the database, and read from it for an export."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from django.core.exceptions import ValidationError
+from django.core.exceptions import FieldDoesNotExist, ValidationError
 from django.db.models import Model, QuerySet
 
 from sildata.core.database import batches
 from sildata.core.fields import label_of, show_value
+from sildata.core.text_rules import has_line_break, is_name, on_one_line
 from sildata.exchange.batch import Batch
 from sildata.exchange.cells.kinds import tidy
 from sildata.exchange.columns import Column
@@ -41,6 +43,7 @@ class Table(Declaration):
         """The sound rows with their names looked up, each key once."""
         seen: dict[tuple[Any, ...], tuple[Any, int, int]] = {}
         for row in rows:
+            self.join_lines_of_names(row, batch)
             content = hash(repr(sorted(row.values.items())))
             # Also after a refused cell, so that a row's errors show together.
             if row.sound or all(name in row.values for name in self.key_fields):
@@ -60,6 +63,31 @@ class Table(Declaration):
                 row.refuse(
                     "", f"Conflicting duplicate: {place} has the same {', '.join(self.key)} but other values."
                 )
+
+    def join_lines_of_names(self, row: "Row", batch: Batch) -> None:
+        """A wrapped cell is no other name. One that is stored with its line break stays so."""
+        for key, field in self.name_fields.items():
+            name = row.values.get(key)
+            if isinstance(name, str) and has_line_break(name):
+                stored = batch.find.with_line_breaks(field).get(name)
+                row.values[key] = stored or on_one_line(name)
+                if not stored:
+                    where = row.source.layout.where(key)
+                    row.note(f"A name has one line, so each line break in column {where} is read as a space.")
+
+    @cached_property
+    def name_fields(self) -> dict[str, Any]:
+        """For each column that holds a name, the field that stores it, which may be another model's."""
+        found = {}
+        for column in self.columns:
+            model, field = self.model, None
+            with suppress(FieldDoesNotExist):
+                for step in (column.path or column.field).split("__"):
+                    field = model._meta.get_field(step)
+                    model = field.related_model
+                if field and is_name(field):
+                    found[column.field] = field
+        return found
 
     def resolve(self, row: "Row", batch: Batch) -> None:
         """Replace names by the objects that they name."""

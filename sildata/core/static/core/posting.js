@@ -11,6 +11,19 @@ document.addEventListener("click", (event) => {
   if (event.detail > 1 && button?.type === "submit" && button.form) event.preventDefault();
 }, true);
 
+// Many pages could not give a refused reason back. The limit is MAX_REASON in text_rules.py.
+const MAX_REASON = 2000;
+document.addEventListener("submit", (event) => {
+  const reason = event.target.elements.reason;
+  const length = [...(reason?.value ?? "")].length;
+  if (length <= MAX_REASON) return;
+  event.preventDefault();
+  event.stopPropagation();
+  reason.setCustomValidity(`The reason has ${length.toLocaleString("en")} characters. The limit is ${MAX_REASON.toLocaleString("en")}.`);
+  reason.reportValidity();
+  reason.addEventListener("input", () => reason.setCustomValidity(""), { once: true });
+}, true);
+
 // On the window, so that a page's own check of the form comes first.
 window.addEventListener("submit", (event) => {
   const form = event.target;
