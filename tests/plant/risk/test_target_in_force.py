@@ -3,7 +3,8 @@ from django.core.exceptions import PermissionDenied, ValidationError
 
 from sildata.core.editing import editing
 from sildata.core.models import Change, Via
-from sildata.plant.risk.models import Assessment
+from sildata.plant.risk.in_force import rebuild_targets
+from sildata.plant.risk.models import Assessment, TargetInForce
 from tests import builders
 from tests.builders import save
 from tests.pages import text
@@ -160,3 +161,19 @@ def test_the_api_sorts_by_the_target_in_force(api):
 
 def test_a_fast_sif_gets_no_such_warning():
     assert "safety time" not in warnings(make_sif(response_time_s=15.0, process_safety_time_s=30.0))
+
+
+def test_stored_targets_are_rebuilt_in_a_few_queries(django_assert_max_num_queries):
+    for name in "ABC":
+        graph(make_sif(name), SIL_3)
+    save(Assessment.objects.get(sif__name="C"), retired=True)
+    TargetInForce.objects.filter(sif__name="A").update(sil=1, target={"sil": 1})
+    TargetInForce.objects.filter(sif__name="B").delete()
+    TargetInForce.objects.create(sif=Assessment.objects.get(retired=True).sif, sil=3, target={}, origin="")
+    entries = Change.objects.count()
+    for _ in range(2):
+        with django_assert_max_num_queries(10):
+            rebuild_targets()
+        stored = TargetInForce.objects.values_list("sif__name", "sil", "target").order_by("sif__name")
+        assert list(stored) == [("A", 3, {"sil": 3}), ("B", 3, {"sil": 3})]
+    assert Change.objects.count() == entries
