@@ -21,6 +21,8 @@ class Batch:
         self.editor, self.outcome, self.approve = editor, outcome, approve
         self.find = Finder(editor)
         self.tally = Tally("", "")
+        # An export may hold what an earlier release stored, and a rule of this one refuses.
+        self.from_export = False
         # By table: rows that a later table writes together with its own.
         self.held: dict[str, Any] = {}
         self._digest = hashlib.sha256()

@@ -46,7 +46,7 @@ class Import:
         """All or nothing. With `expected_digest`, nothing unless it does just what that preview showed."""
         check_choices(self.choices)
         self.outcome, self._done, self._total = Outcome(), 0, 0
-        outcome = self.outcome
+        outcome, self._from_export = self.outcome, False
         with ExitStack() as opened:
             sheets = [sheet for file in self.files for sheet in self._sheets(file, opened)]
             self._total = sum(sheet.size for sheet in sheets)
@@ -92,6 +92,7 @@ class Import:
     def _layout(self, sheet: Sheet) -> Layout | None:
         try:
             top = top_of(sheet)
+            self._from_export |= stamp.marks_an_export(top)
             if not top or stamp.is_for_reading_only(top[0][1]):
                 return None
             answers = choices_for(sheet.label, self.choices)
@@ -119,6 +120,7 @@ class Import:
         reason = self.reason or f"Import of {', '.join(file.label for file in self.files)}"[:500]
         with editing(self.user, Via.IMPORT, reason) as editor:
             batch = Batch(editor, self.outcome, approve=self.approve)
+            batch.from_export = self._from_export
             # While a whole sheet is unread, the others' names for its rows would all look unknown.
             batch.find.lenient = not self.outcome.sound
             for table in all_tables().values():

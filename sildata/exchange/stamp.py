@@ -3,7 +3,7 @@
 from django.utils import timezone
 
 from sildata import __version__
-from sildata.exchange.reading.sheets import Unreadable
+from sildata.exchange.reading.sheets import Line, Unreadable
 
 # Raise this when a column changes its meaning, and keep reading the earlier versions.
 FORMAT = 1
@@ -18,6 +18,14 @@ def about(contents: str) -> list[list[object]]:
         ["written", timezone.localtime().isoformat(" ", "seconds")],
         ["contents", contents],
     ]
+
+
+def marks_an_export(top: list[Line]) -> bool:
+    """Whether a sheet that starts so is the stamp of a plant's export, or an exported list of SIFs."""
+    rows = [cells for _, cells in top]
+    if rows and rows[0][0] == MARK:
+        return any(cells[0] == "contents" and "".join(cells[1:2]).startswith("Plant ") for cells in rows)
+    return bool(rows) and f"result status {NOT_IMPORTED}" in rows[0]
 
 
 def is_for_reading_only(first_row: list[str]) -> bool:

@@ -1,6 +1,12 @@
+from typing import TYPE_CHECKING, Any
+
+from sildata.exchange.batch import Batch
 from sildata.exchange.cells.quantities import Frequency
 from sildata.exchange.tables.base import Table
 from sildata.plant.models import Sif
+
+if TYPE_CHECKING:
+    from sildata.exchange.rows import Row
 
 
 class Sifs(Table):
@@ -22,6 +28,16 @@ class Sifs(Table):
         "process_safety_time_s": ("process safety time",),
     }
     spellings = {"mode": {"low_demand": ("low",), "high_demand": ("high",)}}
+
+    def write(self, row: "Row", instance: Any, batch: Batch) -> None:
+        super().write(row, instance, batch)
+        sif = instance or Sif(**{name: v for name, v in row.values.items() if name in self.stored})
+        for problem in sif.target_of_wrong_kind().values():
+            row.note(f"{sif} keeps a target of the wrong kind. Correct it. {problem}")
+
+    def stage(self, instance: Any, values: dict[str, Any], batch: Batch) -> None:
+        instance.from_export = batch.from_export and instance.pk is None
+        super().stage(instance, values, batch)
 
 
 TABLES = [Sifs()]

@@ -42,6 +42,8 @@ class Sif(Editable):
     """A safety instrumented function: its target here, its structure in its groups."""
 
     plant_path = "plant"
+    # Set by an import that restores an export, which may hold a target that release 0.1.0 let through.
+    from_export = False
 
     plant = models.ForeignKey(Plant, models.PROTECT, related_name="sifs")
     name = models.CharField("SIF", max_length=100)
@@ -136,6 +138,8 @@ class Sif(Editable):
         return {key: value for key, value in values.items() if value is not None}
 
     def clean(self) -> None:
+        if (wrong := self.target_of_wrong_kind()) and not (self.from_export or self._target_is_as_stored()):
+            raise ValidationError(wrong)
         if self.target_pfd is not None and self.target_pfd >= 1:
             raise ValidationError(
                 {"target_pfd": "A PFD is below 1. For a risk reduction of 200, enter 0.005."}
@@ -147,6 +151,25 @@ class Sif(Editable):
         for name in ("target_pfh", "target_spurious_trip_rate"):
             if (getattr(self, name) or 0) >= 0.01:
                 raise ValidationError({name: "This is too high for a rate per hour. Check the unit."})
+
+    def target_of_wrong_kind(self) -> dict[str, str]:
+        """By field, a target for the measure that the SIF's mode is not judged on."""
+        if self.mode == "low_demand" and self.target_pfh is not None:
+            return {
+                "target_pfh": "A low-demand SIF is judged on PFDavg, not on PFH. Leave this empty and give "
+                "a target SIL or PFDavg, or change the mode."
+            }
+        if self.mode != "low_demand" and self.target_pfd is not None:
+            return {
+                "target_pfd": "A high-demand or continuous SIF is judged on PFH, not on PFDavg. Leave this "
+                "empty and give a target SIL or PFH, or change the mode."
+            }
+        return {}
+
+    def _target_is_as_stored(self) -> bool:
+        """A SIF that already holds such a target can still be renamed, retired and so on."""
+        same = {name: getattr(self, name) for name in ("pk", "mode", "target_pfd", "target_pfh")}
+        return Sif.objects.filter(**same).exists()
 
 
 class Group(models.Model):
