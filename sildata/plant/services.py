@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from django.core.exceptions import ValidationError
 from django.db.models import F
+from django.dispatch import Signal
 
 from sildata.core.database import BATCH, batches
 from sildata.core.editing import Editor, Values
@@ -12,6 +13,9 @@ from sildata.core.names import did_you_mean
 from sildata.plant.models import EquipmentGroup, Group, Member, Plant, PlantRole, Sif, Tag
 from sildata.plant.structure import GroupSpec, structures
 from sildata.plant.structure_checks import StructureError, check_structure
+
+# Sent inside the transaction, with `editor`, `original` and `copy`, for what other apps keep on a SIF.
+sif_copied = Signal()
 
 
 def find_plant(code: str) -> Plant:

@@ -30,18 +30,30 @@ class TagList(ObjectList):
     default_filters = {"retired": "false"}
 
 
-class TagEdit(ObjectEdit):
+class CopyableEdit(ObjectEdit):
+    # What a copy starts with in place of the original's value.
+    not_copied: dict[str, Any]
+
+    def get_initial(self) -> dict[str, Any]:
+        return super().get_initial() | (self.not_copied if self.original else {})
+
+
+class TagEdit(CopyableEdit):
     model, form_class, list_url, key = Tag, TagForm, "tags", "name"
     template_name = "plant/edit.html"
+    # The original's date would credit a new device with years in service and no failure.
+    not_copied = {"retired": False, "in_service": None}
 
 
 def tag_page(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "plant/tag.html", {"tag": visible_or_404(request, Tag, pk=pk)})
 
 
-class SifEdit(ObjectEdit):
+class SifEdit(CopyableEdit):
     model, form_class, list_url, key = Sif, SifForm, "sifs", "name"
     template_name = "plant/sif_edit.html"
+    # A reason to override was given for the other SIF.
+    not_copied = {"retired": False, "target_override": ""}
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"original": self.original}

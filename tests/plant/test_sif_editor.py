@@ -80,3 +80,26 @@ def test_a_refused_structure_saves_no_part_of_the_sif(login, sif, typed, words):
 def test_a_copy_has_the_same_groups(login, sif):
     submit(login("engineer"), f"/sifs/new/?copy={sif.pk}", name="Copy")
     assert groups_of(Sif.objects.get(name="Copy")) == groups_of(sif)
+
+
+@pytest.mark.parametrize("outer", ["Pair", "Top"])
+def test_a_group_that_takes_anothers_name_does_not_take_its_place(login, sif, outer):
+    submit(login("engineer"), f"/sifs/{sif.pk}/edit/", **{"0-name": outer, "1-name": "Outer"})
+    assert [(g.name, g.channels) for g in groups_of(sif)] == [
+        (outer, (("Outer",), ("D",))),
+        ("Outer", PAIR.channels),
+    ]
+
+
+def test_swapping_the_names_of_a_nested_group_and_a_subsystem_rewires_nothing(login):
+    nested, alone = group("Nested", "1oo1", "A"), group("Alone", "1oo1", "C")
+    sif = make_sif("S", group("Top", "1oo2", "Nested, B", beta=0.1), nested, alone)
+    client, swapped = login("engineer"), {"1-name": "Alone", "2-name": "Nested"}
+    refused = submit(client, f"/sifs/{sif.pk}/edit/", name="", **swapped)
+    assert '<option value="Nested" selected>Alone</option>' in refused.text
+    client.post(f"/sifs/{sif.pk}/edit/", inputs(refused) | {"name": "S"})
+    assert [(g.name, g.names()) for g in groups_of(sif)] == [
+        ("Top", ["Alone", "B"]),
+        ("Alone", ["A"]),
+        ("Nested", ["C"]),
+    ]

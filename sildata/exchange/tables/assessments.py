@@ -2,12 +2,22 @@ from typing import Any
 
 from django.db.models import QuerySet
 
+from sildata.exchange.batch import Batch
 from sildata.exchange.tables.base import Table
 from sildata.plant.models import Plant
+from sildata.plant.risk.effects import AssessmentRetirement, CriterionChange
 from sildata.plant.risk.models import Assessment, RiskGraph, RiskMatrix, TypicalEvent
+
+# In `Batch.held`: changes whose effects are told once the assessments are loaded too.
+WATCHED = "changes to targets"
 
 
 class UsedByAssessments(Table):
+    def stage(self, instance: Any, values: dict[str, Any], batch: Batch) -> None:
+        if instance.pk:
+            batch.held.setdefault(WATCHED, []).append(CriterionChange(instance, batch.editor.user))
+        super().stage(instance, values, batch)
+
     def of_plant(self, plant: Plant) -> QuerySet[Any]:
         return self.model.objects.filter(pk__in=self.model.objects.filter(assessments__sif__plant=plant))
 
@@ -50,6 +60,15 @@ class Assessments(Table):
     key = ("plant", "sif", "assessment")
     renamed = {"name": "assessment", "tolerable_per_y": "tolerable_frequency", "demands_per_y": "demand_rate"}
     synonyms = {"kind": ("method",), "tolerable_frequency": ("tmel", "target frequency")}
+
+    def stage(self, instance: Any, values: dict[str, Any], batch: Batch) -> None:
+        if instance.pk and values.get("retired"):
+            batch.held.setdefault(WATCHED, []).append(AssessmentRetirement(instance))
+        super().stage(instance, values, batch)
+
+    def finish(self, batch: Batch) -> None:
+        for change in batch.held.pop(WATCHED, []):
+            batch.outcome.notes += change.effects()
 
 
 TABLES = [RiskGraphs(), RiskMatrices(), TypicalEvents(), Assessments()]

@@ -12,6 +12,7 @@ from sildata.exchange.cells.quantities import Frequency
 from sildata.exchange.cells.voting import Members, Voting
 from sildata.exchange.columns import Column
 from sildata.exchange.tables.base import Table
+from sildata.plant.effects import retirement_effects
 from sildata.plant.models import Group, Plant, Sif, Tag
 from sildata.plant.services import set_structures
 from sildata.plant.structure import GroupSpec, structures
@@ -71,6 +72,10 @@ class Groups(Table):
             if sif.name not in spoiled and (groups := self._merge(sif, its_rows, existing[sif.pk], batch)):
                 wanted[sif] = groups
         set_structures(batch.editor, wanted)
+
+    def finish(self, batch: Batch) -> None:
+        """Only now is it known which SIFs still use a tag that the import retires."""
+        batch.outcome.notes += retirement_effects(batch.editor)
 
     def _merge(self, sif: Sif, rows: list["Row"], old: list[GroupSpec], batch: Batch) -> list[GroupSpec]:
         """The SIF's groups with the rows applied; none if they are refused."""

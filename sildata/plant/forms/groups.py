@@ -24,7 +24,10 @@ def vote_choices(channels: int) -> dict[str, str]:
 
 
 class ChannelInput(Lookup, forms.SelectMultiple):
-    pass
+    group_names: dict[str, str] = {}
+
+    def create_option(self, name: str, value: Any, label: Any, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        return super().create_option(name, value, self.group_names.get(value, label), *args, **kwargs)
 
 
 class Channel(forms.MultipleChoiceField):
@@ -35,7 +38,7 @@ class Channel(forms.MultipleChoiceField):
 
 
 class GroupForm(FieldsForm):
-    # The name that other groups' channels still know it by, if it is being renamed.
+    # What channels call it for as long as the form is open, so that no renaming can rewire them.
     was = forms.CharField(widget=forms.HiddenInput, required=False)
 
     class Meta(FieldsForm.Meta):
@@ -60,6 +63,10 @@ class GroupForm(FieldsForm):
         channels = {f"channel{index}": list(chain) for index, chain in enumerate(spec.channels)}
         initial = {"name": spec.name, "was": spec.name, "vote": spec.vote, **spec.options(), **channels}
         return cls([str(index) for index in range(len(channels))], tag_search, prefix=key, initial=initial)
+
+    def show_groups_as(self, names: dict[str, str]) -> None:
+        for key in self.channel_keys:
+            self.fields[f"channel{key}"].widget.group_names = names
 
     def main_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in MAIN]

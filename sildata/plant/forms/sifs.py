@@ -18,6 +18,8 @@ from sildata.core.editing import Editor
 from sildata.core.form_state import RowTable
 from sildata.core.forms import FieldsForm
 from sildata.plant import services
+from sildata.plant.effects import retirement_effects
+from sildata.plant.forms.confirmation import ConfirmingForm
 from sildata.plant.forms.groups import GroupForm, GroupTable
 from sildata.plant.forms.plants import InPlantForm
 from sildata.plant.models import Sif
@@ -31,7 +33,7 @@ USUAL_GROUPS = [
 ]
 
 
-class SifForm(InPlantForm):
+class SifForm(ConfirmingForm, InPlantForm):
     sections = {
         "Function": ("plant", "name", "description", "mode", "demand_rate_per_y", "mission_time_h"),
         "Target": ("target_sil", "target_pfd", "target_pfh", "target_spurious_trip_rate", "target_override"),
@@ -49,9 +51,7 @@ class SifForm(InPlantForm):
         method.choices = [("", "As the plant"), *method.choices[1:]]
         for name in ("hazard", "safe_state", "target_override"):
             self.fields[name].widget = Textarea()
-        if original:
-            # The reason was given for the other SIF's assessments.
-            self.initial["target_override"] = ""
+        self.original = original
         search = self._tag_search()
         if self.is_bound:
             data: Any = self.data
@@ -63,6 +63,17 @@ class SifForm(InPlantForm):
             source = (original or self.instance).pk
             specs = (source and structures([source])[source]) or USUAL_GROUPS
             self.groups = [GroupForm.of(spec, str(key), search) for key, spec in enumerate(specs)]
+        names = self._group_names()
+        for group in self.groups:
+            group.show_groups_as(names)
+
+    def _group_names(self) -> dict[str, str]:
+        """From what channels call each group to the name that it has now."""
+        return {
+            was: (group["name"].value() or "").strip() or was
+            for group in self.groups
+            if (was := group["was"].value())
+        }
 
     def _tag_search(self) -> str:
         field: Any = self.fields["plant"]
@@ -85,10 +96,12 @@ class SifForm(InPlantForm):
             raise ValidationError("See the voting groups marked below.")
 
     def write(self, editor: Editor) -> Sif:
-        names = {group.cleaned_data["was"]: group.cleaned_data["name"] for group in self.groups}
-        renamed = {was: name for was, name in names.items() if was not in names.values()}
+        renamed = self._group_names()
         sif = editor.save(self.instance, self.values())
         services.set_structures(editor, {sif: [group.spec(renamed) for group in self.groups]})
+        if self.original:
+            services.sif_copied.send(Sif, editor=editor, original=self.original, copy=sif)
+        self.confirm(retirement_effects(editor))
         return sif
 
     def show_refusal(self, error: ValidationError) -> None:
@@ -107,6 +120,7 @@ def rearrange(posted: QueryDict) -> QueryDict:
         case ["add"]:
             key = _add(data, "groups", MAX_GROUPS)
             data[f"{key}-channels"], data[f"{key}-vote"] = "0", "1oo1"
+            data[f"{key}-was"] = f"(new group {key})"
         case ["remove", group]:
             _remove(data, "groups", group)
         case ["add", group]:

@@ -7,6 +7,8 @@ from sildata.core.editing import Editor
 from sildata.core.forms import FieldsForm, Lookup, NameInput
 from sildata.library.models import Record
 from sildata.plant import services
+from sildata.plant.effects import retirement_effects
+from sildata.plant.forms.confirmation import ConfirmingForm
 from sildata.plant.forms.plants import InPlantForm
 from sildata.plant.models import EquipmentGroup, Tag
 
@@ -17,7 +19,7 @@ def record_choice(**options: Any) -> forms.ModelChoiceField:
     return forms.ModelChoiceField(Record.objects.all(), to_field_name="code", widget=widget, **options)
 
 
-class TagForm(InPlantForm):
+class TagForm(ConfirmingForm, InPlantForm):
     sections = {
         "Device": (
             "plant",
@@ -54,4 +56,6 @@ class TagForm(InPlantForm):
                 self.initial[name] = str(getattr(self.instance, name) or "")
 
     def write(self, editor: Editor) -> Tag:
-        return services.save_tag(editor, self.instance, self.values())
+        tag = services.save_tag(editor, self.instance, self.values())
+        self.confirm(retirement_effects(editor))
+        return tag

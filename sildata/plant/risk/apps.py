@@ -5,4 +5,4 @@ class RiskConfig(AppConfig):
     name = "sildata.plant.risk"
 
     def ready(self) -> None:
-        from sildata.plant.risk import in_force  # noqa: F401
+        from sildata.plant.risk import copying, in_force  # noqa: F401

@@ -21,6 +21,12 @@ def target_of_sif(request: HttpRequest, sif: Sif) -> dict[str, Any]:
     }
 
 
+@panel("sif-copy", "risk/copied.html")
+def copied_assessments(request: HttpRequest, sif: Sif) -> dict[str, Any] | None:
+    assessments = sif.assessments.filter(retired=False)
+    return {"sif": sif, "assessments": assessments} if assessments else None
+
+
 @panel("plant", "risk/plant_panel.html", order=60)
 def targets_of_plant(request: HttpRequest, plant: Plant) -> dict[str, Any] | None:
     if not (total := plant.sifs.filter(retired=False).count()):

@@ -3,15 +3,19 @@ from typing import Any
 from django import forms
 
 from calculations.engine.targets import read_matrix
+from sildata.core.editing import Editor
 from sildata.core.forms import EditForm, FieldsForm
+from sildata.plant.effects import just_retired
+from sildata.plant.forms.confirmation import ConfirmingForm
 from sildata.plant.risk import classes
+from sildata.plant.risk.effects import AssessmentRetirement, CriterionChange
 from sildata.plant.risk.models import Assessment, Kind, RiskGraph, RiskMatrix, TypicalEvent
 from sildata.plant.risk.models.assessments import HARMS_OF, INPUTS
 
 ABOUT = ("name", "harm", "scenario", "reference", "assessed_on")
 
 
-class AssessmentForm(EditForm):
+class AssessmentForm(ConfirmingForm):
     """Has the fields of the instance's kind. A company's graph or matrix is chosen before it opens."""
 
     class Meta(FieldsForm.Meta):
@@ -61,8 +65,24 @@ class AssessmentForm(EditForm):
         chosen = {name: getattr(self.instance, name) for name in ("sif", "kind", "graph", "matrix")}
         return chosen | super().values()
 
+    def write(self, editor: Editor) -> Assessment:
+        retirement = AssessmentRetirement(self.instance) if self.cleaned_data.get("retired") else None
+        assessment = super().write(editor)
+        if retirement and just_retired(editor, Assessment):
+            self.confirm(retirement.effects())
+        return assessment
 
-class RiskGraphForm(EditForm):
+
+class CriterionForm(ConfirmingForm):
+    def write(self, editor: Editor) -> RiskGraph | RiskMatrix:
+        change = CriterionChange(self.instance, self.user) if self.instance.pk else None
+        criterion = super().write(editor)
+        if change and editor.touched:
+            self.confirm(change.effects())
+        return criterion
+
+
+class RiskGraphForm(CriterionForm):
     sections = {
         "Graph": ("name", "source"),
         "Consequence": ("consequence_unit", "cb_from", "cc_above", "cd_above"),
@@ -81,7 +101,7 @@ class RiskGraphForm(EditForm):
         fields = "__all__"
 
 
-class RiskMatrixForm(EditForm):
+class RiskMatrixForm(CriterionForm):
     class Meta(FieldsForm.Meta):
         model = RiskMatrix
         fields = ("name", "source", "table")
