@@ -17,7 +17,7 @@ class PlanForm(EditForm):
 
     def write(self, editor: Editor) -> IntervalPlan:
         """The options are kept for the next plan, and for the command."""
-        options = editor.save(
-            services.options_of(self.instance.plant), {"plant": self.instance.plant, **self.values()}
-        )
+        options = services.options_of(self.instance.plant)
+        if self.values() != options.as_dict():
+            editor.save(options, {"plant": self.instance.plant, **self.values()})
         return services.request_plan(self.user, options)

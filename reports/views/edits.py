@@ -12,6 +12,7 @@ class OnlyOneEdit(ObjectEdit):
     """For an object of which there is just one, made by its first save. Until then its version is 0."""
 
     list_url = "reports"
+    has_defaults = True
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         title = f"{self.model._meta.verbose_name} {self.instance}"

@@ -114,7 +114,8 @@ def keep_untouched(bound: forms.BaseForm, stored: forms.BaseForm) -> None:
 def _yields(field: forms.Field, value: Any) -> bool:
     """A picker's initial value is a key, not the object that it yields."""
     if isinstance(value, str):
-        return isinstance(field, forms.CharField)
+        picker = isinstance(field, forms.ModelChoiceField)
+        return isinstance(field, forms.CharField | forms.ChoiceField) and not picker
     if isinstance(value, datetime):
         return isinstance(field, forms.DateTimeField)
     return isinstance(value, float) and isinstance(field, forms.FloatField | DurationInput)

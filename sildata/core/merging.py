@@ -37,6 +37,11 @@ def opened_with(stored: EditForm) -> str:
     return signing.dumps(state, salt=SALT, compress=True)
 
 
+def is_untouched(typed: EditForm, stored: EditForm) -> bool:
+    opened = _snapshot(_own_values(stored))
+    return not typed.files and _same_row(_own_values(typed), opened)
+
+
 class Merge:
     """Takes the stored value of each field that the user left alone, and the typed value of the rest."""
 

@@ -18,7 +18,7 @@ from sildata.exchange.choices import ALL_SHEETS, SKIP, Choices, Undecided, choic
 from sildata.exchange.headers import is_header
 from sildata.exchange.laying_out import lay_out, top_of
 from sildata.exchange.layout import Layout
-from sildata.exchange.mappings import in_words, mapping_for
+from sildata.exchange.mappings import in_words, mapping_for, remembered
 from sildata.exchange.models import SavedMapping
 from sildata.exchange.outcome import Outcome, Question, SheetReport
 from sildata.exchange.reading.files import File, sheets_of, unpacked
@@ -98,7 +98,7 @@ class Import:
             answers = choices_for(sheet.label, self.choices)
             if saved := mapping_for(top, self.mappings):
                 sheet.notes.append(f"Read with your saved mapping “{saved.name}”: {in_words(saved.answers)}.")
-                answers = saved.answers | answers
+                answers = remembered(saved) | answers
             if "table" not in answers and is_prose(sheet, top):
                 sheet.notes.append("Left out: it does not look like a table.")
                 answers["table"] = SKIP
@@ -123,6 +123,8 @@ class Import:
             batch.from_export = self._from_export
             # While a whole sheet is unread, the others' names for its rows would all look unknown.
             batch.find.lenient = not self.outcome.sound
+            # Read another way, such as for another plant, the same values are another change.
+            batch.witness([sorted(layout.answers.items()) for layout in layouts])
             for table in all_tables().values():
                 if its_layouts := [layout for layout in layouts if layout.table is table and layout.has_rows]:
                     batch.begin(table.name, table.title)

@@ -72,6 +72,7 @@ class DigestEdit(ObjectEdit):
     model, form_class, list_url = Subscription, SubscriptionForm, "follow-up"
     template_name = "operated/digest.html"
     original = None
+    has_defaults = True
 
     @cached_property
     def instance(self) -> Subscription:

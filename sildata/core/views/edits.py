@@ -14,7 +14,7 @@ from sildata.core import unsaved_input
 from sildata.core.access import user_of, visible_or_404
 from sildata.core.editing import editing
 from sildata.core.forms import EditForm
-from sildata.core.merging import Merge, opened_with
+from sildata.core.merging import Merge, is_untouched, opened_with
 from sildata.core.models import Change, Via
 
 
@@ -30,6 +30,8 @@ class ObjectEdit(FormView):
     list_url: str
     # The field that a copy must not take over.
     key: str
+    # For settings, which have their defaults until they are first changed, and no row before that.
+    has_defaults = False
     # What the form is bound to, where that is not the request's own data.
     data: QueryDict | None = None
     restored: unsaved_input.UnsavedInput | None = None
@@ -110,6 +112,9 @@ class ObjectEdit(FormView):
         return url if url.startswith("/") and url_has_allowed_host_and_scheme(url, None) else ""
 
     def form_valid(self, form: EditForm) -> HttpResponse:
+        if self.has_defaults and not self.instance.pk and is_untouched(form, self.stored_form()):
+            self.announce(self.instance, False)
+            return redirect(self.next_url() or self.instance)
         try:
             with editing(user_of(self.request), Via.PAGE, form.cleaned_data["reason"]) as editor:
                 if self.instance.pk:

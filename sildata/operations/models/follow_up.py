@@ -43,7 +43,7 @@ class PlantSettings(Editable):
         verbose_name = verbose_name_plural = "follow-up settings"
 
     def __str__(self) -> str:
-        return f"follow-up of {self.plant}"
+        return f"of plant {self.plant}"
 
     def get_absolute_url(self) -> str:
         return f"{reverse('follow-up')}?{urlencode({'plant': self.plant.code})}"

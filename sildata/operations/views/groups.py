@@ -91,6 +91,7 @@ class SettingsEdit(ObjectEdit):
     owner = ""
     list_url = "follow-up"
     original = None
+    has_defaults = True
 
     @cached_property
     def instance(self) -> Any:
