@@ -5,11 +5,12 @@ from typing import Any
 
 from . import limits
 from .beta_scaling import multiplier, read_table
-from .distributions import ERROR_FACTORS, GAMMA_SHAPES
+from .distributions import ERROR_FACTORS, GAMMA_SHAPES, MOST_FAILURES, counted_failures
 from .errors import DocumentError
 from .fields import Fields
 from .model import (
     BETA_SCALINGS,
+    DEFAULT_COMPARISON_EFFICIENCY,
     MODES,
     REPAIR_PHILOSOPHIES,
     ROLES,
@@ -99,16 +100,18 @@ class _TreeReader:
         self.beta_table = beta_table
         self.first_use: dict[str, tuple[Element, str]] = {}
         self.shared: set[str] = set()
+        self.tripped_by_vote: set[str] = set()
         self.series_of_tests: set[tuple[float, float]] = set()
         self.places = 0
         self.test_events = 0.0
 
-    def member(self, data: object, path: str, default_name: str, depth: int) -> Node:
+    def member(self, data: object, path: str, default_name: str, depth: int, dd_trips: bool) -> Node:
         if isinstance(data, dict) and "tag" not in data and ("vote" in data or "members" in data):
-            return self.group(data, path, default_name, depth)
-        return self.element(data, path)
+            return self.group(data, path, default_name, depth, dd_trips)
+        return self.element(data, path, dd_trips)
 
-    def group(self, data: object, path: str, default_name: str, depth: int) -> Group:
+    def group(self, data: object, path: str, default_name: str, depth: int, dd_trips: bool = False) -> Group:
+        """`dd_trips` is set below a 1oo1D group."""
         if depth > limits.MAX_DEPTH:
             raise DocumentError(path, f"Groups are nested deeper than the limit of {limits.MAX_DEPTH}.")
         fields = Fields(data, path, "a group", _GROUP_KEYS)
@@ -118,6 +121,12 @@ class _TreeReader:
             fields.refuse("members", f"{vote} needs exactly {vote.n}, but the list has {len(members)}.")
         if vote.m != vote.n and not fields.has("beta"):
             fields.refuse("beta", f"A {vote} group is redundant, so its common-cause factor β is required.")
+        if fields.has("comparison_efficiency") and not vote.diagnostic:
+            fields.refuse(
+                "comparison_efficiency",
+                f"Only a 1oo2D group has a comparison efficiency, not a {vote} group.",
+            )
+        dd_trips = dd_trips or vote.trips_on_detection
         name, beta = fields.text("name", default_name), fields.share("beta", 0.0)
         return Group(
             name=name,
@@ -130,8 +139,11 @@ class _TreeReader:
             latent_safe_failures=fields.flag("latent_safe_failures"),
             lambda_systematic=fields.rate("lambda_systematic"),
             custom_multiplier=multiplier(vote, "custom", self.beta_table) or 1.0,
+            comparison_efficiency=fields.share("comparison_efficiency", DEFAULT_COMPARISON_EFFICIENCY),
             members=tuple(
-                self.member(member, f"{path}.members[{index}]", f"{name}, member {index + 1}", depth + 1)
+                self.member(
+                    member, f"{path}.members[{index}]", f"{name}, member {index + 1}", depth + 1, dd_trips
+                )
                 for index, member in enumerate(members)
             ),
         )
@@ -150,12 +162,15 @@ class _TreeReader:
             )
         return vote
 
-    def element(self, data: object, path: str) -> Element:
+    def element(self, data: object, path: str, dd_trips: bool) -> Element:
         self.places += 1
         if self.places > limits.MAX_ELEMENTS:
             raise DocumentError(path, f"The SIF has more than the limit of {limits.MAX_ELEMENTS} elements.")
         fields = Fields(data, path, "an element", _ELEMENT_KEYS)
         element = _element(fields, self.mission_time_h)
+        if dd_trips and not element.dd_trips:
+            element = dataclasses.replace(element, dd_trips=True)
+            self.tripped_by_vote.add(element.tag)
         if element.tag in self.first_use:
             self.check_shared(element, fields)
         else:
@@ -171,6 +186,12 @@ class _TreeReader:
                 for field in dataclasses.fields(Element)
                 if getattr(element, field.name) != getattr(first, field.name)
             )
+            if key == "dd_trips" and element.tag in self.tripped_by_vote:
+                fields.refuse(
+                    key,
+                    f"Tag {element.tag} is used both in a 1oo1D group, where its detected failures trip, and "
+                    "outside one. Make them trip wherever it is used, or change the vote to 1oo1.",
+                )
             fields.refuse(
                 key if key in _ELEMENT_KEYS else "lambda_su",
                 f"Tag {element.tag} has other data at {first_path}. One device has one set of data.",
@@ -240,9 +261,14 @@ def _uncertainty(element: Fields) -> Uncertainty:
     fields = Fields(
         element.data["uncertainty"], element.path_to("uncertainty"), "an uncertainty", _UNCERTAINTY_KEYS
     )
-    if fields.has("gamma_shape") == fields.has("error_factor"):
-        element.refuse("uncertainty", "Give exactly one of gamma_shape and error_factor.")
+    failures = fields.whole("failures", None, 0, MOST_FAILURES)
+    if failures is not None and fields.has("error_factor"):
+        fields.refuse("failures", "A count of failures has a gamma distribution, and takes no error_factor.")
+    if failures is None and fields.has("gamma_shape") == fields.has("error_factor"):
+        element.refuse("uncertainty", "Give exactly one of gamma_shape and error_factor, or else failures.")
+    shape = None if failures is None else counted_failures(failures)
     return Uncertainty(
-        gamma_shape=fields.number("gamma_shape", None, *GAMMA_SHAPES, kind="a number"),
+        gamma_shape=fields.number("gamma_shape", shape, *GAMMA_SHAPES, kind="a number"),
         error_factor=fields.number("error_factor", None, *ERROR_FACTORS, kind="a number"),
+        failures=failures,
     )

@@ -7,11 +7,17 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from .distributions import ERROR_FACTORS, GAMMA_SHAPES, Z_95, factors
+from .distributions import (
+    ERROR_FACTORS,
+    GAMMA_SHAPES,
+    MOST_FAILURES,
+    Z_95,
+    counted_failures,
+    factors,
+    upper_bound_70,
+)
 from .model import Uncertainty
 
-# Jeffreys' prior, where no failure has been seen: a rate of zero would claim a perfect device.
-_HALF_A_FAILURE = 0.5
 _BISECTIONS = 60
 
 
@@ -34,18 +40,29 @@ class RateEstimate(NamedTuple):
 
 
 def rate_bounds(
-    mean: float, *, gamma_shape: float | None = None, error_factor: float | None = None
+    mean: float,
+    *,
+    gamma_shape: float | None = None,
+    error_factor: float | None = None,
+    failures: int | None = None,
 ) -> RateBounds:
-    """Of the gamma, or the lognormal, distribution with this mean."""
+    """Of the gamma, or the lognormal, distribution with this mean.
+
+    `failures` says that the mean is that count divided by hours, which gives p70 from χ²(0.7, 2n + 2).
+    """
+    if failures is not None:
+        _check_failures(failures)
+        gamma_shape = counted_failures(failures) if gamma_shape is None else gamma_shape
     if not 0 <= mean < math.inf:
         raise ValueError("The mean rate must be a number, and not negative.")
     if gamma_shape is not None and error_factor is None:
-        spread = Uncertainty(gamma_shape=_within(gamma_shape, GAMMA_SHAPES, "gamma shape"))
+        spread = Uncertainty(gamma_shape=_within(gamma_shape, GAMMA_SHAPES, "gamma shape"), failures=failures)
     elif error_factor is not None and gamma_shape is None:
         spread = Uncertainty(error_factor=_within(error_factor, ERROR_FACTORS, "error factor"))
     else:
         raise ValueError("Give exactly one of a gamma shape and an error factor.")
-    return RateBounds(*(mean * factors(spread, (0.05, 0.7, 0.95))).tolist())
+    p05, p95 = (mean * factors(spread, (0.05, 0.95))).tolist()
+    return RateBounds(p05, mean * upper_bound_70(spread), p95)
 
 
 def error_factor_from_bounds(low: float, high: float) -> float:
@@ -78,8 +95,10 @@ def gamma_shape_from_sd(mean: float, sd: float) -> float:
 def estimate_from_failures(failures: int, hours: float) -> RateEstimate:
     """n/t with an SD of √n/t, which is the gamma of shape n. No failures count as half a failure."""
     _check_sample(failures, hours)
-    count = failures or _HALF_A_FAILURE
-    return _estimate(count / hours, math.sqrt(count) / hours, "pooled" if failures else "no_failures")
+    count = counted_failures(failures)
+    return _estimate(
+        count / hours, math.sqrt(count) / hours, "pooled" if failures else "no_failures", failures
+    )
 
 
 def estimate_from_samples(samples: Iterable[tuple[int, float]]) -> RateEstimate:
@@ -111,14 +130,18 @@ def estimate_from_samples(samples: Iterable[tuple[int, float]]) -> RateEstimate:
     return _estimate(mean, math.sqrt(variance), "multi_sample")
 
 
-def _estimate(mean: float, sd: float, basis: str) -> RateEstimate:
+def _estimate(mean: float, sd: float, basis: str, failures: int | None = None) -> RateEstimate:
     shape = gamma_shape_from_sd(mean, sd)
-    return RateEstimate(mean, sd, shape, rate_bounds(mean, gamma_shape=shape), basis)
+    return RateEstimate(mean, sd, shape, rate_bounds(mean, gamma_shape=shape, failures=failures), basis)
+
+
+def _check_failures(failures: int) -> None:
+    if not 0 <= failures <= MOST_FAILURES or failures % 1:
+        raise ValueError("The number of failures must be a whole number from 0 to 1,000,000,000.")
 
 
 def _check_sample(failures: int, hours: float) -> None:
-    if not 0 <= failures <= 1e9 or failures % 1:
-        raise ValueError("The number of failures must be a whole number from 0 to 1,000,000,000.")
+    _check_failures(failures)
     if not 1 <= hours <= 1e15:
         raise ValueError("The time in service must be from 1 to 1E+15 hours.")
 

@@ -10,6 +10,7 @@ from functools import cached_property
 from .vote import Vote
 
 HOURS_PER_YEAR = 8760.0
+DEFAULT_COMPARISON_EFFICIENCY = 0.98
 
 MODES = {"low_demand": "Low demand", "high_demand": "High demand", "continuous": "Continuous"}
 ROLES = {"sensor": "Sensor", "logic": "Logic solver", "final": "Final element", "support": "Support"}
@@ -34,10 +35,14 @@ REPAIR_PHILOSOPHIES = {
 
 @dataclass(frozen=True, slots=True)
 class Uncertainty:
-    """The spread of λDU about its mean. Exactly one field is set."""
+    """The spread of λDU about its mean. Either `gamma_shape` or `error_factor` is set.
+
+    `failures` is set where λDU is a count of failures divided by hours, with no prior.
+    """
 
     gamma_shape: float | None = None
     error_factor: float | None = None
+    failures: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,6 +98,8 @@ class Group:
     # For a 1oo2 pair that stands in for 1oo2D: failed switch-overs per hour, and their share of the time.
     switch_over_rate: float = 0.0
     switch_over_down: float = 0.0
+    # K: the share of detected dangerous failures on which a 1oo2D group switches over correctly.
+    comparison_efficiency: float = DEFAULT_COMPARISON_EFFICIENCY
 
     @property
     def failures_to_defeat(self) -> int:

@@ -14,7 +14,7 @@ from .uncertainty.summary import Spread
 from .verdict import Check, Sil
 
 # Raise this with any change that can alter a figure, a verdict or a warning: runs and reports carry it.
-ENGINE_VERSION = "1.5"
+ENGINE_VERSION = "2.0"
 
 
 @dataclass(frozen=True, slots=True)

@@ -23,6 +23,11 @@ def warnings_for(
         *_demand_rate(sif),
         *_not_assessed(sif, figures.total, judgement),
         *_credit_taken(sif, figures, judgement),
+        *about(
+            (group.name for group in sif.groups if group.vote.trips_on_detection),
+            "The vote 1oo1D of {} is taken as 1oo1 in which a detected dangerous failure trips. "
+            "Check that the system is set up to do so.",
+        ),
         *_left_out(sif),
         *_near_duplicates(sif),
         *_for_other_methods(sif, method),
@@ -183,7 +188,11 @@ def _for_other_methods(sif: Sif, method: str) -> Iterator[str]:
 def _rule_of_thumb(sif: Sif, pfd_avg: float) -> Iterator[str]:
     """Final elements dominate: RRF ≈ 1.5·MTBF/T for one, and that divided by β for a 1oo2 pair."""
     finals = [group for group in sif.subsystems if group.role == "final"]
-    if not sif.low_demand or len(finals) != 1 or str(finals[0].vote) not in ("1oo1", "1oo2", "series"):
+    if (
+        not sif.low_demand
+        or len(finals) != 1
+        or str(finals[0].vote) not in ("1oo1", "1oo1D", "1oo2", "series")
+    ):
         return
     (final,) = finals
     if any(e.pfd_fixed for e in final.elements) or any(g.redundant for g in final.groups() if g is not final):

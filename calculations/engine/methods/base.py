@@ -7,9 +7,6 @@ from ..model import Sif
 from ..spurious_trips import SpuriousTrips
 from .sheet import Sheet
 
-# The share of detected dangerous failures on which a 1oo2D group switches over correctly.
-K = 0.98
-
 
 @dataclass(frozen=True, slots=True)
 class Measures:

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from ..errors import MethodNotApplicable
-from ..model import Element, Group, Node, elements_of
-from ..wording import listed
+from ..model import Element, Group, Node, Sif, elements_of
+from ..wording import about, listed
 
 Channel = tuple[Element, ...]
 # Further data in which a method needs channels to agree.
@@ -51,6 +51,15 @@ def block_of(part: Node, traits: Traits | None = None) -> Block:
             f"{part.name} is 1oo2D, which switches over on a detected failure and does not trip."
         )
     return Block(part, channel_of(part.members[0]))
+
+
+def about_1oo2d(sif: Sif, sentence: str) -> list[str]:
+    """The sentence once for each comparison efficiency, with that for `{K}` and its groups for `{}`."""
+    names: dict[float, list[str]] = {}
+    for group in sif.groups:
+        if group.vote.diagnostic:
+            names.setdefault(group.comparison_efficiency, []).append(group.name)
+    return [text for k in names for text in about(names[k], sentence.replace("{K}", f"{k:.12g}"))]
 
 
 def is_chain(node: Node) -> bool:

@@ -3,9 +3,8 @@
 import math
 
 from ..model import Element, Group, Sif
-from ..wording import about
-from .base import K, Method
-from .channels import Channel
+from .base import Method
+from .channels import Channel, about_1oo2d
 from .formula import PFD, PFH, Terms, add_up, by_blocks, common_assumptions, fill_sheets
 from .sheet import Sheet
 from .terms import ZERO, Term, product, total
@@ -52,7 +51,7 @@ def _one_of_two_diagnostic(sheet: Sheet, group: Group, channel: Channel, indepen
     detected = total((sheet.dd(e) + safe_detected(e)) * sheet.mttr(e) for e in channel)
     t_ce = sheet.let("t′", group, (_undetected(sheet, channel, 1) + detected) / (du + dd + sd))
     both = 2 * (1 - beta) * (independent + sd) * t_ce
-    not_switched = 2 * (1 - Term(K, "K")) * dd
+    not_switched = 2 * (1 - sheet.given("K", group, group.comparison_efficiency)) * dd
     return {
         PFD: both * _undetected(sheet, channel, 2)
         + not_switched * t_ce
@@ -66,11 +65,11 @@ def sheets(sif: Sif) -> list[Sheet]:
 
 
 def diagnostic_assumptions(sif: Sif) -> list[str]:
-    return about(
-        (group.name for group in sif.groups if group.vote.diagnostic),
-        f"In {{}} (1oo2D), switching over on a detected failure succeeds with K = {K}. The equation "
+    return about_1oo2d(
+        sif,
+        "In {} (1oo2D), switching over on a detected failure succeeds with K = {K}. The equation "
         "for PFDavg was not checked against the text of IEC 61508-6, and second-hand copies of its "
-        "worked example give about half the figure that it gives.",
+        "worked example give about half the figure that it gives with K = 0.98.",
     )
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..bands import PFD_LIMITS, PFH_LIMITS
-from ..distributions import factors
+from ..distributions import factors, upper_bound_70
 from ..errors import MethodNotApplicable
 from ..limits import FEWEST_SOUND_SAMPLES, MAX_RATE, MAX_SAMPLED_RATES, MAX_SAMPLING_WORK
 from ..methods import DEFAULT_METHOD, get_method
@@ -27,7 +27,7 @@ def propagate(sif: Sif, method: str, samples: int) -> Spread:
     """With fewer samples where the SIF is too large for them all. Raises MethodNotApplicable for too few."""
     measure = "pfd_avg" if sif.low_demand else "pfh"
     rates = uncertain_rates(sif)
-    bounds = [factors(rate.spread, _BOUNDS) for rate in rates]
+    bounds = [_bounds(rate) for rate in rates]
     first_sample = _ANCHORS + 2 * len(rates)
     samples = min(samples, MAX_SAMPLED_RATES // len(sif.elements))
     sampler = _sampler(sif, rates, samples)
@@ -72,10 +72,17 @@ def propagate(sif: Sif, method: str, samples: int) -> Spread:
     )
 
 
+def _bounds(rate: UncertainRate) -> Array:
+    bounds = factors(rate.spread, _BOUNDS)
+    if rate.spread.failures is not None:
+        bounds[_BOUNDS.index(0.7)] = upper_bound_70(rate.spread)
+    return bounds
+
+
 def _sampler(sif: Sif, rates: list[UncertainRate], samples: int) -> Sampler:
     highest: dict[str, float] = {}
     for rate in rates:
-        factor = max(rate.highest(samples), float(factors(rate.spread, _BOUNDS[-1])))
+        factor = max(rate.highest(samples), float(_bounds(rate).max()))
         highest |= {element.tag: min(element.lambda_du * factor, MAX_RATE) for element in rate.elements}
     return Sampler(sif, highest, pfh=not sif.low_demand)
 

@@ -3,7 +3,8 @@ import math
 import pytest
 from pytest import approx
 
-from calculations.engine import estimators
+from calculations.engine import DocumentError, calculate, estimators
+from tests.calculations.engine.documents import single
 
 
 def close(value, rel=1e-9):
@@ -84,3 +85,23 @@ def test_no_failures_never_give_a_rate_of_zero():
 def test_figures_that_cannot_be_used_are_refused_with_the_cause(function, arguments, cause):
     with pytest.raises(ValueError, match=cause):
         function(*arguments)
+
+
+@pytest.mark.parametrize(("failures", "hours", "fit"), [(0, 1e6, 1204), (1, 1e6, 2439), (3, 2.5e6, 1905)])
+def test_a_counted_rate_has_the_chi_squared_70_percent_bound_everywhere(failures, hours, fit):
+    """χ²(0.7, ν) is 2.408, 4.878 and 9.524 for ν = 2, 4 and 8."""
+    estimate, bound = estimators.estimate_from_failures(failures, hours), close(fit * 1e-9, 3e-4)
+    assert estimate.bounds.p70 == bound
+    assert estimators.rate_bounds(estimate.mean, failures=failures).p70 == bound
+    for spread in ({"failures": failures}, {"failures": failures, "gamma_shape": estimate.gamma_shape}):
+        document = single(lambda_du=estimate.mean, uncertainty=spread, test_interval_h=20)
+        sampled = calculate(document, samples=128).uncertainty
+        assert sampled.at_70 / 10 == bound
+        assert sampled.inputs[0].p70 * estimate.mean == bound
+        assert sampled.mean / 10 == close(estimate.mean, 1e-4)
+
+
+@pytest.mark.parametrize("spread", [{"failures": 1.5}, {"failures": -1}, {"failures": 1, "error_factor": 3}])
+def test_a_count_that_cannot_be_one_is_refused(spread):
+    with pytest.raises(DocumentError, match=r"uncertainty\.failures"):
+        calculate(single(uncertainty=spread))

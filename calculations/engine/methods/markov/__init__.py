@@ -2,15 +2,16 @@
 
 from ...model import Sif
 from ...wording import about
-from ..base import K, Method
+from ..base import Method
+from ..channels import about_1oo2d
 from .mission import evaluate
 
 
 def diagnostic_assumptions(sif: Sif) -> list[str]:
-    return about(
-        (group.name for group in sif.groups if group.vote.diagnostic),
+    return about_1oo2d(
+        sif,
         "In {} (1oo2D), a channel with a detected failure, safe or dangerous, is out until it is restored. "
-        f"Switching over succeeds for a share K = {K} of the dangerous ones; otherwise the group is down "
+        "Switching over succeeds for a share K = {K} of the dangerous ones; otherwise the group is down "
         "until that repair. The group is solved as a Markov chain, with no credit for staggered tests.",
     )
 

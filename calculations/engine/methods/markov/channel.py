@@ -7,7 +7,6 @@ from ...errors import MethodNotApplicable
 from ...limits import MIN_DURATION_H
 from ...model import Element, Node, Sif, elements_of
 from ...schedule import Schedule
-from ..base import K
 from ..channels import block_of, refuse_fixed_pfd
 from .states import Condition
 
@@ -45,7 +44,7 @@ def model_of(part: Node, sif: Sif) -> Model:
     }
     out = [e.lambda_dd_down + (e.lambda_sd if diagnostic else 0.0) for e in channel]
     dd = sum(e.lambda_dd_down for e in channel)
-    not_switched = (1 - K) * dd if diagnostic else 0.0
+    not_switched = (1 - group.comparison_efficiency) * dd if group and diagnostic else 0.0
     failures = (
         Failure(Condition.DETECTED, max(sum(out) - beta_d * dd - not_switched, 0.0), beta_d * dd),
         Failure(Condition.NOT_SWITCHED_OVER, not_switched, 0.0),

@@ -3,10 +3,11 @@
 from ...model import Sif
 from ...wording import about
 from ..availability import with_availability
-from ..base import Figures, K, Method
+from ..base import Figures, Method
+from ..channels import about_1oo2d
 from ..markov import diagnostic_assumptions
 from . import averages
-from .diagnostic import diagnostic_groups, why_no_chain
+from .diagnostic import why_no_chain
 
 
 def evaluate(sif: Sif) -> Figures:
@@ -17,11 +18,11 @@ def _diagnostic_assumptions(sif: Sif) -> list[str]:
     reason = why_no_chain(sif)
     if not reason:
         return diagnostic_assumptions(sif)
-    return about(
-        (group.name for group in diagnostic_groups(sif)),
+    return about_1oo2d(
+        sif,
         "The 1oo2D voting of {} is approximated by a fault tree: as 1oo2, in which every detected failure, "
         "safe or dangerous, takes its channel out until it is restored. Switching over succeeds for a share "
-        f"K = {K} of the dangerous ones; the rest defeat the group until that repair, and count in full in "
+        "K = {K} of the dangerous ones; the rest defeat the group until that repair, and count in full in "
         f"PFH. The Markov model does not apply. {reason}",
     )
 

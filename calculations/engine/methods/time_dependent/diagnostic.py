@@ -9,7 +9,7 @@ from ...errors import MethodNotApplicable
 from ...model import Element, Group, Node, Sif, elements_of
 from ...vote import Vote
 from ...wording import listed
-from ..base import Figures, K, Measures
+from ..base import Figures, Measures
 from ..channels import channel_of, parts_in_series
 from ..markov.channel import model_of
 from ..markov.mission import solve
@@ -39,7 +39,8 @@ def why_no_chain(sif: Sif) -> str | None:
 
 def switch_over_rate(group: Group) -> float:
     """(1 − K)·λDD of each channel: how often a detected failure defeats the group."""
-    return (1 - K) * sum(element.lambda_dd for member in group.members for element in channel_of(member))
+    detected = sum(element.lambda_dd for member in group.members for element in channel_of(member))
+    return (1 - group.comparison_efficiency) * detected
 
 
 def with_diagnostic_groups(sif: Sif, evaluate: Callable[[Sif], Figures]) -> Figures:
@@ -95,7 +96,7 @@ def _as_pair(group: Group) -> Group:
         vote=Vote(1, 2),
         beta_d=group.beta_d * dd / detected if dd else 0.0,
         switch_over_rate=switch_over_rate(group),
-        switch_over_down=(1 - K) * down,
+        switch_over_down=(1 - group.comparison_efficiency) * down,
     )
 
 
