@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from calculations.engine import DEFAULT_METHOD, METHODS, Result
 from calculations.engine.distributions import DEFAULT_ERROR_FACTOR
 from calculations.engine.limits import FEWEST_SOUND_SAMPLES
-from calculations.engine.wording import about
+from calculations.engine.wording import about, compared
 
 _VERDICTS = {
     "meets": "meets target",
@@ -106,12 +106,13 @@ def _failed_checks(result: Result) -> Iterator[str]:
         if check.criterion == "confidence":
             yield f"{name} is {_chance(check.achieved)}, where Route 2H requires {check.required:.0%}."
         elif check.criterion == "response_time":
-            yield f"{name} of {check.achieved:g} s misses its limit of {check.required:g} s."
+            yield f"{name} of {check.achieved:.12g} s misses its limit of {check.required:.12g} s."
         elif check.criterion in ("architecture", "systematic"):
             allows = "less" if check.achieved is None else f"SIL {check.achieved}"
             yield f"{name} allows {allows}, where SIL {check.required} is required."
         else:
-            yield f"{name} of {_number(check.achieved)} misses its limit of {_number(check.required)}."
+            value, limit = compared(check.achieved or 0.0, check.required)
+            yield f"{name} of {value} misses its limit of {limit}."
 
 
 def _number(value: float | None) -> str:

@@ -19,7 +19,7 @@ from .spurious_trips import spurious_trips
 from .uncertainty.notes import spread_assumptions, spread_warnings
 from .uncertainty.propagation import propagate
 from .uncertainty.summary import Spread
-from .verdict import judge, measure_checks
+from .verdict import judge, measure_checks, target_is_of_wrong_kind
 from .warnings import warnings_for
 
 
@@ -60,7 +60,7 @@ def calculate(
         spurious_trip_rate_is_lower_bound=bool(trips.tags_without_safe_rate),
         verdict=judgement.verdict,
         meets_target=judgement.meets_target,
-        margin=judgement.margin,
+        margin=None if target_is_of_wrong_kind(sif) else judgement.margin,
         checks=judgement.checks,
         sil=judgement.sil,
         warnings=tuple(warnings),

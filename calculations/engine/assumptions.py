@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from .methods import DEFAULT_METHOD, get_method
-from .model import BETA_SCALINGS, HOURS_PER_YEAR, ROUTES, Sif
+from .model import BETA_SCALINGS, HOURS_PER_YEAR, ROUTES, Group, Sif
+from .spurious_trips import channel_rate, trip_rate
 from .wording import about
 
 
@@ -82,10 +83,19 @@ def _trips(sif: Sif, method: str) -> Iterator[str]:
         "An undetected safe failure in {} stays until a proof test or renewal reveals it.",
     )
     yield from about(
+        (g.name for g in groups if g.trips_on > 1 and g.beta_spurious and not _trip_alike(g)),
+        "The common cause of spurious trips in {} is β times the geometric mean of the highest channel "
+        "rates, as many as it takes to trip.",
+    )
+    yield from about(
         (g.name for g in groups if g.trips_on > 1 and not g.beta_spurious),
         "No common cause of spurious trips is counted in {}.",
     )
     yield from about((g.name for g in groups if not g.trips_on), "The spurious trip rate leaves out {}.")
+
+
+def _trip_alike(group: Group) -> bool:
+    return len({channel_rate(member, trip_rate) for member in group.members}) == 1
 
 
 def _constraints(sif: Sif) -> Iterator[str]:

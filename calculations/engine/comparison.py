@@ -8,7 +8,7 @@ from .methods import DEFAULT_METHOD, METHODS, get_method
 from .methods.base import Figures, Measures
 from .model import Sif
 from .verdict import failure_measure_sil, measure_checks
-from .wording import MEASURE_NAMES, listed, scientific
+from .wording import MEASURE_NAMES, compared, listed, scientific
 
 # A method is called low under this share of the time-dependent figure. Split coverage is known to be, and is
 # excused only what two digits cannot show.
@@ -82,8 +82,8 @@ def _met_only_here(sif: Sif, own: MethodResult, reference: MethodResult) -> Iter
     there = measure_checks(sif, Measures(reference.pfd_avg, reference.pfh))
     for check, exact in zip(here, there, strict=True):
         if check.met and exact.met is False and exact.achieved:
+            value, limit = compared(exact.achieved, check.required)
             yield (
-                f"{MEASURE_NAMES[check.criterion]} meets its limit of {scientific(check.required)} by this "
-                "method, but misses it by the more exact time-dependent method, at "
-                f"{scientific(exact.achieved)}."
+                f"{MEASURE_NAMES[check.criterion]} meets its limit of {limit} by this method, but misses it "
+                f"by the more exact time-dependent method, at {value}."
             )

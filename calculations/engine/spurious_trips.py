@@ -4,11 +4,12 @@ SILcet and ISA-TR84.00.02-2002 print the rate of 3oo4 for 2oo4; Ye's form is the
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from .model import Element, Group, Node, Sif
+from .old_rules import old_rules
 from .tree.structure import Voting, build_tree
 
 
@@ -32,15 +33,53 @@ def spurious_trips(sif: Sif) -> SpuriousTrips:
         rate=model.trip(sif.root).rate,
         subsystems=tuple(model.trip(subsystem).rate for subsystem in sif.subsystems),
         tags_without_safe_rate=tuple(
-            dict.fromkeys(element.tag for element in _counted(sif.root) if not element.gives_safe_rate)
+            dict.fromkeys(
+                e.tag for e in _counted(sif.root) if isinstance(e, Element) and not e.gives_safe_rate
+            )
         ),
     )
 
 
-def _counted(node: Node) -> Iterator[Element]:
+def channel_rate(node: Node, rate: Callable[[Element], float]) -> float:
+    """The rate of which a common cause of trips takes the share β.
+
+    m members trip a group, so it is the geometric mean of the m largest. A nested group gives the rate of
+    its own channels: a shared cause trips those together, so their vote does not lower it.
+    """
+    if isinstance(node, Element):
+        return rate(node)
+    if not node.trips_on:
+        return 0.0
+    rates = [channel_rate(member, rate) for member in node.members]
+    return sum(rates) if node.trips_on == 1 else geometric_mean(sorted(rates)[-node.trips_on :])
+
+
+def geometric_mean(values: list[float]) -> float:
+    return math.prod(value ** (1 / len(values)) for value in values)
+
+
+def voted_trips(sif: Sif) -> list[Group]:
+    """The groups that count towards the rate, and trip only on several members at once."""
+    return [node for node in _counted(sif.root) if isinstance(node, Group) and node.trips_on > 1]
+
+
+def common_cause_of_trips(sif: Sif, group: Group) -> Trip:
+    return _Model(sif).common_cause(group)
+
+
+def trip_rate(element: Element) -> float:
+    return _revealed_rate(element) + element.lambda_su
+
+
+def _revealed_rate(element: Element) -> float:
+    return element.lambda_sd + (element.lambda_dd if element.dd_trips else 0.0)
+
+
+def _counted(node: Node) -> Iterator[Node]:
     if isinstance(node, Element):
         yield node
     elif node.trips_on:
+        yield node
         for member in node.members:
             yield from _counted(member)
 
@@ -67,7 +106,7 @@ class _Model:
         return self.known[id(node)]
 
     def element(self, element: Element) -> Trip:
-        revealed = element.lambda_sd + (element.lambda_dd if element.dd_trips else 0.0)
+        revealed = _revealed_rate(element)
         su_down_h = element.mttr_h
         if element.tag in self.latent:
             coverage, life_h = element.test_coverage, min(element.life_h, self.mission_time_h)
@@ -75,9 +114,11 @@ class _Model:
         return Trip(revealed + element.lambda_su, revealed * element.mttr_h + element.lambda_su * su_down_h)
 
     def common_cause(self, group: Group) -> Trip:
-        """The geometric mean of the members, before β."""
-        trips, power = [self.trip(member) for member in group.members], 1 / len(group.members)
-        return Trip(math.prod(t.rate**power for t in trips), math.prod(t.standing**power for t in trips))
+        """Before β."""
+        if old_rules().mean_of_voted_trips:
+            rates, standing = zip(*map(self.trip, group.members), strict=True)
+            return Trip(geometric_mean(list(rates)), geometric_mean(list(standing)))
+        return Trip(channel_rate(group, trip_rate), channel_rate(group, lambda e: self.trip(e).standing))
 
     def by_members(self, group: Group) -> Trip:
         m, beta, *_ = _voting(group)

@@ -7,6 +7,7 @@ from .bands import PFD_LIMITS, PFH_LIMITS, sil_band
 from .limits import FEWEST_SOUND_SAMPLES
 from .methods.base import Measures
 from .model import Sif, Target
+from .old_rules import old_rules
 from .spurious_trips import SpuriousTrips
 from .uncertainty.summary import Spread
 
@@ -64,6 +65,13 @@ def implied_sil(target: Target) -> int:
     return max(sil_band(target.pfd or 1.0, PFD_LIMITS), sil_band(target.pfh or 1.0, PFH_LIMITS))
 
 
+def target_is_of_wrong_kind(sif: Sif) -> bool:
+    """It limits only the measure of the other mode, so meeting it shows nothing."""
+    target = sif.target
+    own, other = (target.pfd, target.pfh) if sif.low_demand else (target.pfh, target.pfd)
+    return bool(other and not (own or target.sil)) and not old_rules().any_limit_passes
+
+
 def pfh_is_complete(sif: Sif) -> bool:
     """A device known only by a PFD has no frequency of failure, so PFH leaves it out."""
     return not any(element.pfd_fixed for element in sif.elements)
@@ -85,9 +93,10 @@ def measure_checks(sif: Sif, measures: Measures) -> list[Check]:
     pfh_band = PFH_LIMITS[target.sil - 1] if target.sil and not sif.low_demand else None
     while_working = _limit_check("pfh", measures.pfh_while_working or 0.0, target.pfh, pfh_band, True)
     pfh_is_sound = pfh_is_complete(sif) and all(check.met for check in while_working)
+    can_pass = not target_is_of_wrong_kind(sif)
     return [
-        *_limit_check("pfd_avg", measures.pfd_avg, target.pfd, pfd_band, conclusive=True),
-        *_limit_check("pfh", measures.pfh, target.pfh, pfh_band, conclusive=pfh_is_sound),
+        *_limit_check("pfd_avg", measures.pfd_avg, target.pfd, pfd_band, conclusive=can_pass),
+        *_limit_check("pfh", measures.pfh, target.pfh, pfh_band, conclusive=can_pass and pfh_is_sound),
     ]
 
 

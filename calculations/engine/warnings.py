@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from .architecture import lacks_data, lacks_diagnostics
 from .beta_scaling import scaled_betas
 from .methods.base import Figures, Measures
-from .model import ROUTES, Element, Sif, elements_of
-from .spurious_trips import SpuriousTrips
-from .verdict import Judgement, implied_sil, measure_checks
-from .wording import MEASURE_NAMES, about, scientific
+from .model import ROUTES, Element, Node, Sif
+from .spurious_trips import SpuriousTrips, channel_rate, trip_rate, voted_trips
+from .verdict import Judgement, implied_sil, measure_checks, target_is_of_wrong_kind
+from .wording import MEASURE_NAMES, about, compared, scientific
 
 _COMFORTABLE_MARGIN = 2.0
 _FAR_FROM_RULE_OF_THUMB = 10.0
@@ -33,6 +33,11 @@ def warnings_for(
         *_for_other_methods(sif, method),
         *_rule_of_thumb(sif, figures.total.pfd_avg),
         *about(
+            (g.name for g in voted_trips(sif) if not g.beta_spurious and channel_rate(g, trip_rate)),
+            "The spurious trip rate counts no common cause of trips in {}, and can be far too low: one "
+            "upset can trip several channels at once. Give a β for spurious trips.",
+        ),
+        *about(
             trips.tags_without_safe_rate,
             "No safe failure rate is given for {}, so the spurious trip rate is a lower bound.",
         ),
@@ -43,8 +48,9 @@ def _target(sif: Sif, judgement: Judgement) -> Iterator[str]:
     for check in judgement.checks:
         name = MEASURE_NAMES.get(check.criterion)
         if name and check.met and check.achieved and check.achieved * _COMFORTABLE_MARGIN > check.required:
+            value, limit = compared(check.achieved, check.required)
             yield (
-                f"{name} of {scientific(check.achieved)} meets its limit of {scientific(check.required)} "
+                f"{name} of {value} meets its limit of {limit} "
                 "with a margin under a factor of 2, which is less than the uncertainty of most failure rates."
             )
     target = sif.target
@@ -53,10 +59,12 @@ def _target(sif: Sif, judgement: Judgement) -> Iterator[str]:
             f"The numeric target lies in the SIL {implied_sil(target)} band, but architecture and systematic "
             f"capability are checked against the stated SIL {target.sil}."
         )
-    own, other = (target.pfd, target.pfh) if sif.low_demand else (target.pfh, target.pfd)
-    if other and not (own or target.sil):
-        measure = "PFDavg" if sif.low_demand else "PFH"
-        yield f"A SIF in this mode is judged on {measure}, but the target sets no limit for it."
+    if target_is_of_wrong_kind(sif):
+        own, other = ("PFDavg", "PFH") if sif.low_demand else ("PFH", "PFDavg")
+        yield (
+            f"A SIF in this mode is judged on {own}, but the target sets no limit for it. A limit on {other} "
+            f"alone cannot give a pass: set a target SIL or {own}, or change the mode."
+        )
 
 
 def _demand_rate(sif: Sif) -> Iterator[str]:
@@ -109,16 +117,12 @@ def _credit_taken(sif: Sif, figures: Figures, judgement: Judgement) -> Iterator[
     without = Measures(figures.total.pfd_avg, figures.pfh_without_safe_state)
     for check in measure_checks(sif, without) if "pfh" in met else ():
         if check.criterion == "pfh" and check.met is False and check.achieved:
+            value, limit = compared(check.achieved, check.required)
             yield (
-                f"PFH meets its limit of {scientific(check.required)} only if a detected dangerous failure "
+                f"PFH meets its limit of {limit} only if a detected dangerous failure "
                 "of the last working channel takes the process to its safe state. Otherwise it is "
-                f"{scientific(check.achieved)}."
+                f"{value}."
             )
-    if "spurious_trip_rate" in met:
-        yield from about(
-            (group.name for group in sif.groups if group.trips_on > 1 and not group.beta_spurious),
-            "The spurious trip rate meets its limit with no common cause of trips in {}. Give that a β.",
-        )
     yield from about(
         (element.tag for element in sif.elements if _outlasts(element, sif.mission_time_h)),
         "The proof-test interval or the life of {} is longer than the mission. The result covers the mission "
@@ -155,15 +159,15 @@ def _left_out(sif: Sif) -> Iterator[str]:
         "β is zero in {}, which claims that the channels have no cause of failure in common.",
     )
     yield from about(
-        (
-            group.name
-            for group in redundant
-            if group.beta
-            and not all(any(e.lambda_du for e in elements_of(member)) for member in group.members)
-            and not all(any(e.pfd_fixed for e in elements_of(member)) for member in group.members)
-        ),
+        (group.name for group in redundant if group.beta and not _can_fail_undetected(group)),
         "A channel of {} has no λDU, so β gives the group no undetected common-cause failure.",
     )
+
+
+def _can_fail_undetected(node: Node) -> bool:
+    if isinstance(node, Element):
+        return bool(node.lambda_du or node.pfd_fixed)
+    return sum(map(_can_fail_undetected, node.members)) >= node.failures_to_defeat
 
 
 def _for_other_methods(sif: Sif, method: str) -> Iterator[str]:

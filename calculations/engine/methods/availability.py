@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from ..model import Sif
-from ..wording import scientific
+from ..wording import percent, scientific
 from .base import Figures, Measures
 
 # Beyond this PFDavg, time spent failed visibly lowers the frequency of failing.
@@ -33,8 +33,8 @@ def with_availability(sif: Sif, figures: Figures) -> Figures:
         )
     if (rate := total.pfh_while_working) is not None:
         warnings.append(
-            f"The function is in a failed state for {total.pfd_avg:.0%} of the mission and cannot fail again "
-            "meanwhile, so PFH understates the rate at which a working function fails"
+            f"The function is in a failed state for {percent(total.pfd_avg)} of the mission and cannot fail "
+            "again meanwhile, so PFH understates the rate at which a working function fails"
             + (f", which is {scientific(rate)} per hour" if rate < math.inf else "")
             + ". A PFH limit or band is confirmed only if that rate meets it too."
         )

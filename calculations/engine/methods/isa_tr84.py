@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from ..errors import MethodNotApplicable
 from ..model import Element, Group, Sif
+from ..old_rules import old_rules
 from ..wording import about
 from .base import Figures, Method
 from .channels import Channel, channel_of, is_chain
@@ -34,13 +35,22 @@ def _single(sheet: Sheet, e: Element) -> Terms:
 
 def _voted(sheet: Sheet, group: Group, channel: Channel) -> Terms:
     refuse_diagnostic(group)
-    k, vote, beta = group.failures_to_defeat, str(group.vote), sheet.beta(group)
-    ways, exposure = math.comb(len(group.members), k), sheet.exposure(group, channel)
+    k = group.failures_to_defeat
+    pfd = _equation(sheet, group, channel, k, len(group.members))
+    if not old_rules().below_fewest_channels:
+        # The general equation has no repair term, and could put 3oo4 below two of its channels in 1oo2.
+        pfd = max(pfd, _equation(sheet, group, channel, k, k), key=lambda term: term.value)
+    return {PFD: pfd}
+
+
+def _equation(sheet: Sheet, group: Group, channel: Channel, k: int, n: int) -> Term:
+    vote, beta = f"{n - k + 1}oo{n}", sheet.beta(group)
+    ways, exposure = math.comb(n, k), sheet.exposure(group, channel)
     own = (1 - beta) * exposure if vote == "1oo2" else exposure
     repair = ZERO
     if vote in _WITH_REPAIR_TERM:
         repair = ways * own ** (k - 1) * total(map(sheet.detected_down, channel))
-    return {PFD: total((ways * own**k / (k + 1), repair, beta * exposure / 2))}
+    return total((ways * own**k / (k + 1), repair, beta * exposure / 2))
 
 
 def _group_terms(sheet: Sheet, group: Group) -> Iterator[Term]:

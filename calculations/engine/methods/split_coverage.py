@@ -4,8 +4,10 @@ import itertools
 import math
 from collections.abc import Iterator
 
+from ..common_cause import channels_in_mean
 from ..errors import MethodNotApplicable
 from ..model import Element, Group, Node, Sif
+from ..old_rules import old_rules
 from ..wording import about
 from . import iec61508
 from .base import Method
@@ -120,15 +122,33 @@ def _by_averages(sheet: Sheet, group: Group) -> Term:
         )
     averages = [sheet.let(PFD, member, _average(sheet, member)[PFD]) for member in group.members]
     independent = total(map(product, itertools.combinations(averages, group.failures_to_defeat)))
+    if not old_rules().below_fewest_channels:
+        independent = max((independent, *_fewest_channels(sheet, group)), key=lambda term: term.value)
     return independent + sheet.beta(group) * _common_exposure(sheet, group) / 2
 
 
+def _fewest_channels(sheet: Sheet, group: Group) -> Iterator[Term]:
+    """The independent term of each k channels as a 1ook group, where that has a formula of its own.
+
+    A product of averages is lower, and would make the whole group look better than those channels alone.
+    """
+    k = group.failures_to_defeat
+    for channels in itertools.combinations(filter(is_chain, group.members), k):
+        if k == 2 or alike(channels):
+            parts = zip(*(_exposures(sheet, each, channel_of(each)) for each in channels), strict=True)
+            yield (1 - sheet.beta(group)) ** k * total(map(product, parts)) / (k + 1)
+
+
 def _common_exposure(sheet: Sheet, node: Node) -> Term:
-    """SILcet has the user enter this rate. Here it is summed along chains and averaged across channels."""
+    """SILcet has the user enter this rate. Here it is summed along chains, and averaged as in `combine`."""
     if isinstance(node, Element):
         return total(_exposures(sheet, node, (node,)))
     parts = [_common_exposure(sheet, member) for member in node.members]
-    return sheet.let("x_common", node, geometric_mean(parts) if node.redundant else total(parts))
+    if not node.redundant:
+        return sheet.let("x_common", node, total(parts))
+    while len(parts) > channels_in_mean(node):
+        parts.remove(min(parts, key=lambda part: part.value))
+    return sheet.let("x_common", node, geometric_mean(parts))
 
 
 def sheets(sif: Sif) -> list[Sheet]:
@@ -143,6 +163,11 @@ def assumptions(sif: Sif) -> list[str]:
         *about(
             (g.name for g in sif.groups if g.redundant and not all(map(is_chain, g.members))),
             "The members of {} are combined by their average PFDs, which understates their joint failure.",
+        ),
+        *about(
+            (g.name for g in sif.groups if g.redundant and g.beta and g.vote.m != 1 and not alike(g.members)),
+            "The common cause of {} is β times the geometric mean of its k worst channels, where k failed "
+            "channels defeat it.",
         ),
         *about(
             (g.name for g in sif.groups if _is_k_by_1oo2(g) or (_votes(g, "1oo2") and _like_legs(g, "2oo2"))),

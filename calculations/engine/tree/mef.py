@@ -13,7 +13,7 @@ from ..errors import MethodNotApplicable
 from ..methods.time_dependent.hazards import Hazards
 from ..model import Sif
 from ..wording import listed
-from .mef_expressions import age_h, as_xml, probability
+from .mef_expressions import Expression, age_h, as_xml, probability
 from .names import NamedGate, event_name, named_tree
 from .structure import dangerous_tree
 
@@ -40,11 +40,9 @@ def open_psa(sif: Sif | dict[str, Any]) -> str:
     hazards, ages = Hazards(tree), {}
     for tag, schedule in hazards.schedules.items():
         if schedule not in ages:
-            parameter = writer.define("parameter", f"Effective age of {tag}")
-            parameter.append(as_xml(age_h(schedule, sif.mission_time_h)))
-            ages[schedule] = parameter.attrib["name"]
+            ages[schedule] = writer.parameter(f"Effective age of {tag}", age_h(schedule, sif.mission_time_h))
     for number, event in enumerate(events):
-        event.append(as_xml(probability(hazards, number, ages)))
+        event.append(as_xml(probability(hazards, number, ages, writer.parameter)))
     indent(writer.model)
     return (
         '<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -74,6 +72,11 @@ class _Writer:
         definition = SubElement(self.tree, f"define-{kind}", name=name, role="private")
         _label(definition, label)
         return definition
+
+    def parameter(self, label: str, value: Expression) -> str:
+        definition = self.define("parameter", label)
+        definition.append(as_xml(value))
+        return definition.attrib["name"]
 
     def gate(self, gate: NamedGate, events: list[Xml]) -> Xml:
         inputs = [events[each] if isinstance(each, int) else self.gate(each, events) for each in gate.inputs]

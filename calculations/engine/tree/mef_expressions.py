@@ -9,6 +9,8 @@ from ..schedule import Schedule
 
 # An operator and its arguments; a number; or the name of a parameter.
 Expression = tuple | float | str
+# Makes a parameter with this label and value, and gives its name.
+Define = Callable[[str, Expression], str]
 
 TIME = ("system-mission-time",)
 
@@ -41,12 +43,13 @@ def age_h(schedule: Schedule, mission_time_h: float) -> Expression:
     return ("add", *(time if share == 1 else ("mul", share, time) for share, time in terms if share))
 
 
-def probability(hazards: Hazards, number: int, ages: Mapping[Schedule, str]) -> Expression:
+def probability(hazards: Hazards, number: int, ages: Mapping[Schedule, str], define: Define) -> Expression:
     """1 − exp(−H), or 1 during a bypass."""
     node, share, _ = hazards.events[number]
     rate, constant = float(hazards.rate[number, 0]), float(hazards.constant[number, 0])
-    if isinstance(node, Group) and not all(len(_ages(member, ages)) == 1 for member in node.members):
-        hidden: Expression = ("mul", share, _hidden_in_every_channel(node, ages))
+    if isinstance(node, Group) and not _cleared_by_any_test(node, ages):
+        rates = {element.tag: float(hazards.terms(number, element)[0, 0]) for element in node.elements}
+        hidden: Expression = ("mul", share, _hidden_hazard(node, rates, ages, define))
     else:
         hidden = ("mul", rate, ("min", *_ages(node, ages)))
     # A tool that checks ranges by interval arithmetic cannot see that an age is never negative.
@@ -69,7 +72,16 @@ def _ages(node: Node, ages: Mapping[Schedule, str]) -> list[str]:
     return list(dict.fromkeys(ages[Schedule.of(element)] for element in elements_of(node)))
 
 
-def _hidden_in_every_channel(group: Group, ages: Mapping[Schedule, str]) -> Expression:
+def _cleared_by_any_test(group: Group, ages: Mapping[Schedule, str]) -> bool:
+    """Whether the common cause is as old as the youngest channel."""
+    if len(_ages(group, ages)) == 1:
+        return True
+    return group.vote.m == 1 and all(len(_ages(member, ages)) == 1 for member in group.members)
+
+
+def _hidden_hazard(
+    group: Group, rates: Mapping[str, float], ages: Mapping[Schedule, str], define: Define
+) -> Expression:
     """∫Λ(s)ds: for each age, the step up from the next lower one, times the rate still hidden there."""
     own = _ages(group, ages)
 
@@ -80,15 +92,30 @@ def _hidden_in_every_channel(group: Group, ages: Mapping[Schedule, str]) -> Expr
             for position, other in enumerate(own)
             if other != age
         )
-        rate = _combined(group, lambda e: ("ite", ("geq", ages[Schedule.of(e)], age), e.lambda_du, 0.0))
+        rate = _combined(
+            group, lambda e: ("ite", ("geq", ages[Schedule.of(e)], age), rates[e.tag], 0.0), define
+        )
         return ("mul", ("sub", age, ("max", 0.0, *lower)), rate)
 
     return ("add", *(term(index, age) for index, age in enumerate(own)))
 
 
-def _combined(node: Node, value: Callable[[Element], Expression]) -> Expression:
-    """The sum along a chain, and the geometric mean across redundant channels."""
+def _combined(node: Node, value: Callable[[Element], Expression], define: Define) -> Expression:
+    """The sum along a chain, and across redundant channels the geometric mean of the k largest."""
     if isinstance(node, Element):
         return value(node)
-    parts = [_combined(member, value) for member in node.members]
-    return ("mul", *(("pow", part, 1 / len(parts)) for part in parts)) if node.redundant else ("add", *parts)
+    parts = [_combined(member, value, define) for member in node.members]
+    if not node.redundant:
+        return ("add", *parts)
+    count = node.failures_to_defeat
+    if count < len(parts):
+        names = [define(f"Hidden rate in a channel of {node.name}", part) for part in parts]
+        parts = [("ite", ("lt", _rank(name, names), count), name, 1.0) for name in names]
+    return ("mul", *(("pow", part, 1 / count) for part in parts))
+
+
+def _rank(name: str, names: list[str]) -> Expression:
+    """How many of the others are larger; of equal ones, the earlier. The format cannot sort."""
+    index = names.index(name)
+    ahead = (("geq" if place < index else "gt", other, name) for place, other in enumerate(names))
+    return ("add", *(("ite", test, 1.0, 0.0) for test in ahead if test[1] != name))

@@ -2,11 +2,12 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 from ..beta_scaling import scaled_betas
+from ..common_cause import takes_fixed_pfd_as_rate
 from ..diagram import Diagram, Gate, build_diagram
 from ..model import Element, Group, Node, Sif, elements_of
 
@@ -38,6 +39,8 @@ class FaultTree:
 
     events: tuple[Event, ...]
     gates: tuple[Gate, ...]
+    # The common causes, by number, that count a fixed PFD as a rate.
+    fixed_as_rate: frozenset[int] = frozenset()
 
     @cached_property
     def diagram(self) -> Diagram:
@@ -46,10 +49,16 @@ class FaultTree:
 
 def dangerous_tree(sif: Sif) -> FaultTree:
     """The SIF fails on demand. The gates after the first are its subsystems."""
-    return build_tree(
+    tree = build_tree(
         sif.root,
         lambda g: Voting(g.failures_to_defeat, *scaled_betas(g, sif.beta_scaling), g.switch_over_down),
     )
+    as_rate = frozenset(
+        number
+        for number, (node, _, _) in enumerate(tree.events)
+        if isinstance(node, Group) and takes_fixed_pfd_as_rate(node, sif.mission_time_h)
+    )
+    return replace(tree, fixed_as_rate=as_rate) if as_rate else tree
 
 
 def build_tree(top: Group, voting: Callable[[Group], Voting]) -> FaultTree:
@@ -160,7 +169,7 @@ class _SharingBuilder(_Builder):
         key = self.identity(group)
         channels = [m for m in group.members if any(other.tag == element.tag for other in elements_of(m))]
         if len(channels) > 1 and not all(self.in_series(element, member) for member in group.members):
-            # The mean across channels holds a shared device's whole rate only if every channel does.
+            # A device that serves only some of the channels is no part of what they all have in common.
             return False
         inside = sum(other.tag == element.tag for other in group.elements) * self.copies[key]
         return (

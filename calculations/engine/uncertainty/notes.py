@@ -7,7 +7,7 @@ from ..limits import FEWEST_SOUND_SAMPLES
 from ..methods import METHODS
 from ..methods.base import Measures
 from ..model import Sif
-from ..wording import MEASURE_NAMES, about, scientific
+from ..wording import MEASURE_NAMES, about, compared
 from .summary import Spread
 
 
@@ -36,9 +36,10 @@ def spread_warnings(sif: Sif, spread: Spread, asked: int, measures: Measures) ->
         yield f"Fewer than {FEWEST_SOUND_SAMPLES} samples give rough percentiles, and confirm no confidence."
     stated = getattr(measures, spread.measure)
     if stated and spread.at_70 < 0.99 * stated:
+        at_70, point = compared(spread.at_70, stated)
         yield (
-            f"{MEASURE_NAMES[spread.measure]} with every rate at its 70% bound, {scientific(spread.at_70)}, "
-            f"is better than the {scientific(stated)} at the stated rates: in a distribution with a long "
+            f"{MEASURE_NAMES[spread.measure]} with every rate at its 70% bound, {at_70}, "
+            f"is better than the {point} at the stated rates: in a distribution with a long "
             "tail, that bound lies below the mean."
         )
     if sif.architecture_route == "2h" and spread.p_meets_target is not None:

@@ -43,8 +43,9 @@ def test_a_pfh_target_that_is_met_only_through_the_safe_state_draws_a_warning(ke
 
 
 @pytest.mark.parametrize(("beta", "expected"), [(0, True), (0.01, False)])
-def test_a_trip_target_that_is_met_with_no_common_cause_draws_a_warning(beta, expected):
-    document = sif(voted("2oo2", beta, lambda_su=1e-5, mttr_h=8), target={"spurious_trip_rate": 1e-6})
+@pytest.mark.parametrize("target", [None, {"spurious_trip_rate": 1e-6}])
+def test_a_trip_rate_with_no_common_cause_draws_a_warning(beta, expected, target):
+    document = sif(voted("2oo2", beta, lambda_su=1e-5, mttr_h=8), target=target)
     assert warned(calculate(document), "no common cause of trips") is expected
 
 

@@ -42,6 +42,20 @@ MODELS = {
     "nested groups tested in turn": sif(
         group("1oo2", group("1oo2", A | {"first_test_h": 2000}, B, beta=0.3), C | STROKED, beta=0.3)
     ),
+    "a vote with one better channel": sif(group("2oo3", A, B, element("Good", 1e-8), beta=0.1)),
+    "a vote tested in turn": sif(
+        group("2oo3", A | {"first_test_h": 2000}, B | {"first_test_h": 5000}, A | {"tag": "D"}, beta=0.1)
+    ),
+    "a nested vote with unlike tests": sif(
+        group(
+            "1oo2",
+            group("2oo3", A, B | STROKED, C | {"test_interval_h": 4380}, beta=0.1),
+            element(),
+            beta=0.1,
+        )
+    ),
+    "a fixed PFD beside a rate": sif(group("1oo2", A, element("F", 0, pfd_fixed=0.01), beta=0.1)),
+    "a fixed PFD in a vote": sif(group("2oo3", A, B | STROKED, element("F", 0, pfd_fixed=0.01), beta=0.1)),
     "scaled β": sif(voted("2oo4", 0.1), beta_scaling="pds"),
     "a rate of zero": sif(series(A, element("Z", 0))),
     "awkward names": sif(

@@ -73,4 +73,5 @@ def test_a_tag_that_defeats_every_group_keeps_its_whole_rate():
 )
 def test_beta_takes_nothing_from_a_card_that_two_channels_of_three_share(card, share):
     sensors = group("2oo3", series(card, A), series(card, B), element("Good", 0), beta=0.2)
-    assert calculate(sif(sensors)).pfd_avg == close(share * 1e-9 * YEAR / 2, 1e-4)
+    # The two worst channels hold the card, so the common cause adds β times its rate.
+    assert calculate(sif(sensors)).pfd_avg == close((share + 0.2) * 1e-9 * YEAR / 2, 1e-4)

@@ -1,7 +1,7 @@
 import pytest
 
 from calculations.engine import calculate
-from tests.calculations.engine.documents import YEAR, close, element, series, sif, voted, warned
+from tests.calculations.engine.documents import YEAR, close, element, series, sif, single, voted, warned
 
 
 def judged(target, vote="1oo1", mode="low_demand", **keys):
@@ -115,3 +115,42 @@ def test_a_sound_sif_has_no_warnings():
 )
 def test_what_deserves_a_second_look_is_warned_of(document, words):
     assert warned(calculate(document), words)
+
+
+@pytest.mark.parametrize(
+    ("mode", "target", "verdict"),
+    [
+        ("high_demand", {"pfd": 0.05}, "not_assessed"),
+        ("continuous", {"pfd": 0.5, "spurious_trip_rate": 1e-3}, "not_assessed"),
+        ("low_demand", {"pfh": 5e-6}, "not_assessed"),
+        ("low_demand", {"pfh": 5e-7}, "misses"),
+    ],
+)
+def test_a_limit_on_the_other_modes_measure_never_gives_a_pass(mode, target, verdict):
+    result = calculate(single(lambda_su=0, systematic_capability=3) | {"mode": mode, "target": target})
+    assert (result.verdict, result.margin) == (verdict, None)
+    assert warned(result, "alone cannot give a pass")
+
+
+@pytest.mark.parametrize("own", [{"sil": 1}, {"pfd": 0.05}])
+def test_beside_the_modes_own_limit_it_is_one_more_check(own):
+    result = calculate(single(systematic_capability=3) | {"target": own | {"pfh": 5e-6}})
+    assert result.verdict == "meets"
+    assert [check.met for check in result.checks if check.criterion == "pfh"] == [True]
+
+
+@pytest.mark.parametrize(
+    ("pfd", "limit", "words"),
+    [
+        (1.996e-3, 2e-3, "1.996E-03 meets its limit of 2.0E-03"),
+        (2.01e-3, 2.04e-3, "2.01E-03 meets its limit of 2.04E-03"),
+        (1.5e-3, 2e-3, "1.5E-03 meets its limit of 2.0E-03"),
+    ],
+)
+def test_a_figure_is_shown_with_enough_digits_to_tell_it_from_its_limit(pfd, limit, words):
+    assert warned(calculate(single(lambda_du=0, pfd_fixed=pfd) | {"target": {"pfd": limit}}), words)
+
+
+def test_a_function_that_sometimes_works_is_not_said_to_be_failed_all_the_time():
+    result = calculate(single(lambda_du=0.1) | {"mode": "continuous"})
+    assert warned(result, "failed state for over 99% of the mission")

@@ -9,7 +9,7 @@ from dataclasses import replace
 from ...bands import PFD_LIMITS, sil_band
 from ...model import REPAIR_PHILOSOPHIES, Sif
 from ...spurious_trips import SpuriousTrips, spurious_trips
-from ...wording import about, scientific
+from ...wording import about, compared
 from ..base import Figures, Method, MethodDetail
 from ..formula import PFD, add_up, common_assumptions, sum_of, weighted_interval
 from .equations import DTU_R, DTU_T, P_TIF, sheets, tested_in_turn
@@ -66,18 +66,20 @@ def _downtime(sif: Sif, pfd: float, csu_total: float, dtu_t: float) -> list[str]
     crosses |= pfd <= (sif.target.pfd or 1.0) < csu_total
     if not (dtu_t or (sif.low_demand and (crosses or csu_total > _NOTABLY_MORE * pfd))):
         return []
+    judged, with_downtime = compared(pfd, csu_total)
     return [
         "The PDS figures that are judged leave out repair time, bypasses and test-independent failures. "
-        f"With them, the PFD of {scientific(pfd)} becomes a total CSU of {scientific(csu_total)}."
+        f"With them, the PFD of {judged} becomes a total CSU of {with_downtime}."
     ]
 
 
 def _trips(sif: Sif, own: float, ye: float) -> list[str]:
     if not (2 * own < ye or own <= (sif.target.spurious_trip_rate or -1.0) < ye):
         return []
+    here, there = compared(own, ye)
     return [
-        f"The PDS spurious trip rate of {scientific(own)} per hour leaves out detected safe failures and "
-        f"coinciding trips of separate channels. The other methods count them, and give {scientific(ye)}."
+        f"The PDS spurious trip rate of {here} per hour leaves out detected safe failures and "
+        f"coinciding trips of separate channels. The other methods count them, and give {there}."
     ]
 
 

@@ -1,15 +1,15 @@
 """The PDS spurious trip rate: N·λSU for 1ooN, and otherwise the common cause alone."""
 
-import math
-
 from ...model import Element, Node, Sif
+from ...old_rules import old_rules
+from ...spurious_trips import channel_rate, geometric_mean
 from ..channels import require_separate_channels
 from .factors import c_moon
 
 
 def trip_rate(sif: Sif, node: Node) -> float:
     if isinstance(node, Element):
-        return node.lambda_su + (node.lambda_dd if node.dd_trips else 0.0)
+        return _own_rate(node)
     if node.trips_on == 0:
         return 0.0
     rates = [trip_rate(sif, member) for member in node.members]
@@ -20,4 +20,9 @@ def trip_rate(sif: Sif, node: Node) -> float:
         return 0.0
     count = len(rates)
     share = c_moon(sif, node, count - node.trips_on + 1, count) * node.beta_spurious
-    return min(share, 1.0) * math.prod(rate ** (1 / count) for rate in rates)
+    common = geometric_mean(rates) if old_rules().mean_of_voted_trips else channel_rate(node, _own_rate)
+    return min(share, 1.0) * common
+
+
+def _own_rate(element: Element) -> float:
+    return element.lambda_su + (element.lambda_dd if element.dd_trips else 0.0)

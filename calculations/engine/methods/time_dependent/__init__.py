@@ -1,13 +1,14 @@
 """The default method: the SIF's fault tree, evaluated over the mission."""
 
-from ...model import Sif
+from ...common_cause import takes_fixed_pfd_as_rate
+from ...model import Group, Sif
 from ...wording import about
 from ..availability import with_availability
 from ..base import Figures, Method
 from ..channels import about_1oo2d
 from ..markov import diagnostic_assumptions
 from . import averages
-from .diagnostic import why_no_chain
+from .diagnostic import nearest_tree, why_no_chain
 
 
 def evaluate(sif: Sif) -> Figures:
@@ -27,14 +28,30 @@ def _diagnostic_assumptions(sif: Sif) -> list[str]:
     )
 
 
+def groups_with_fixed_pfd_as_rate(sif: Sif) -> list[Group]:
+    groups = nearest_tree(sif).groups
+    return [g for g in groups if g.redundant and g.beta and takes_fixed_pfd_as_rate(g, sif.mission_time_h)]
+
+
 def assumptions(sif: Sif) -> list[str]:
+    common = [group for group in sif.groups if group.redundant and group.beta]
     return [
         "The SIF is evaluated as a fault tree at each moment of the mission, with every test on time. "
         "PFDavg is the mean of that curve, and PFH the sum of its rises divided by the mission time.",
         *about(
-            (group.name for group in sif.groups if group.redundant and group.beta),
+            (group.name for group in common if group.vote.m == 1),
             "A common-cause failure in {} defeats the whole group, at β times the geometric mean of the "
             "channels' rates. A test that reveals it in one channel leads to the repair of all.",
+        ),
+        *about(
+            (group.name for group in common if group.vote.m != 1),
+            "A common-cause failure in {} defeats the whole group, at β times the geometric mean of the k "
+            "highest channel rates, where k failed channels defeat it. Each channel is repaired at its own "
+            "test, so the failure lasts until fewer than k are left.",
+        ),
+        *about(
+            (group.name for group in groups_with_fixed_pfd_as_rate(sif)),
+            "In the common cause of {}, a fixed PFD counts as the rate 2·PFD/T.",
         ),
         *about(
             (element.tag for element in sif.elements if element.test_bypass_h),

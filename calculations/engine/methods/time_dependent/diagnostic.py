@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...common_cause import combine
 from ...errors import MethodNotApplicable
 from ...model import Element, Group, Node, Sif, elements_of
 from ...vote import Vote
@@ -13,7 +14,6 @@ from ..base import Figures, Measures
 from ..channels import channel_of, parts_in_series
 from ..markov.channel import model_of
 from ..markov.mission import solve
-from .hazards import combine
 
 
 def diagnostic_groups(within: Sif | Group) -> list[Group]:

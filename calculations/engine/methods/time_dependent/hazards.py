@@ -4,12 +4,13 @@ Between two tests every effective age grows by an hour per hour. So within a str
 a common cause included, is a straight line: its value at the start, plus a constant rate times the time.
 """
 
-from collections.abc import Callable, Mapping
-from functools import reduce
+from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
-from ...model import Element, Group, Node, elements_of
+from ...common_cause import combine, fixed_pfd_as_rate, hidden_hazard
+from ...model import Element, Group, elements_of
 from ...schedule import Array, Schedule
 from ...tree.structure import FaultTree
 
@@ -17,28 +18,18 @@ from ...tree.structure import FaultTree
 CERTAIN = 1e3
 
 
-def combine(node: Node, value: Callable[[Element], Array]) -> Array:
-    """The sum along a chain, and the geometric mean across redundant channels."""
-    if isinstance(node, Element):
-        return value(node)
-    parts = (combine(member, value) for member in node.members)
-    if node.redundant:
-        return reduce(np.multiply, (part ** (1 / len(node.members)) for part in parts))
-    return reduce(np.add, parts)
-
-
 class Hazards:
     """Arrays run over events, then samples. `lambda_du` replaces the rates of the tags that it names."""
 
     def __init__(self, tree: FaultTree, lambda_du: Mapping[str, Array] | None = None) -> None:
-        self.events = tree.events
+        self.events, self.fixed_as_rate = tree.events, tree.fixed_as_rate
         elements = [event.node for event in tree.events if isinstance(event.node, Element)]
         self.schedules = {element.tag: Schedule.of(element) for element in elements}
         self.has_bypass = any(element.test_bypass_h for element in elements)
-        self.terms = dict(zip(self.schedules, _terms(elements, lambda_du or {}), strict=True))
+        self.by_tag = dict(zip(self.schedules, _terms(elements, lambda_du or {}), strict=True))
 
         terms = np.array(
-            [combine(event.node, lambda element: self.terms[element.tag]) for event in tree.events]
+            [combine(event.node, partial(self.terms, number)) for number, event in enumerate(tree.events)]
         )
         # A fixed PFD stays whole on its own tag, so that β can only add to it.
         terms *= np.array(
@@ -60,24 +51,28 @@ class Hazards:
         """Events × samples × stretches, with no element bypassed."""
         ages = {schedule: schedule.age_h(start_h, middle_h) for schedule in set(self.schedules.values())}
         hazard = np.empty((*self.rate.shape, len(start_h)))
-        for number, (node, share, _) in enumerate(self.events):
+        for number, (node, _, _) in enumerate(self.events):
             own = {self.schedules[element.tag] for element in elements_of(node)}
             if len(own) == 1:
                 np.multiply(self.rate[number, :, None], ages[own.pop()], out=hazard[number])
             else:
-                hazard[number] = share * self.hidden_in_every_channel(node, {key: ages[key] for key in own})
+                hazard[number] = self.hidden_in_group(number, ages)
         hazard += self.constant[:, :, None]
         return hazard
 
-    def hidden_in_every_channel(self, group: Node, ages: dict[Schedule, Array]) -> Array:
-        """∫Λ(s)ds, where Λ(s) is the rate of failures s hours ago still hidden. It steps at each age."""
-        steps = np.sort(list(ages.values()), axis=0)
-        widths = steps.copy()
-        widths[1:] -= steps[:-1]
-        still_hidden = combine(
-            group, lambda e: self.terms[e.tag][0, :, None, None] * (ages[self.schedules[e.tag]] >= steps)
-        )
-        return (still_hidden * widths).sum(axis=1)
+    def hidden_in_group(self, number: int, ages: Mapping[Schedule, Array]) -> Array:
+        """The hazard of a common cause over unlike schedules."""
+        node, share, _ = self.events[number]
+        by_tag = {element.tag: ages[self.schedules[element.tag]] for element in elements_of(node)}
+        return share * hidden_hazard(node, lambda element: self.terms(number, element)[0], by_tag)
+
+    def terms(self, number: int, element: Element) -> Array:
+        """An element's rows of `_terms`, as they count in this event."""
+        terms = self.by_tag[element.tag]
+        if number not in self.fixed_as_rate:
+            return terms
+        rate = fixed_pfd_as_rate(element)
+        return terms + np.array([rate, rate * element.mrt_h, 0.0, 0.0, -element.pfd_fixed])[:, None]
 
     def with_bypasses(self, hazard: Array, middle_h: Array) -> Array:
         hazard = hazard.copy()

@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...common_cause import combine
 from ...model import Element, Node, Sif, elements_of
 from ...schedule import Array, Schedule
 from .diagnostic import diagnostic_groups, nearest_tree, switch_over_rate
-from .hazards import CERTAIN, Hazards, combine
+from .hazards import CERTAIN, Hazards
 from .timeline import CHUNK_SIZE, Timeline
 
 # Numbers in one array of a block: many beside NumPy's cost per call, few enough to stay in the cache.
@@ -135,5 +136,5 @@ def _rows(hazards: Hazards, number: int, times: _Times) -> Array:
     rows = np.empty((times.columns.shape[1], hazards.rate.shape[1]))
     rows[0], rows[1], rows[2] = hazards.rate[number], hazards.constant[number], CERTAIN
     if times.hidden:
-        rows[3:] = share * combine(node, lambda e: times.hidden[e.tag][:, None] * hazards.terms[e.tag][0])
+        rows[3:] = share * combine(node, lambda e: times.hidden[e.tag][:, None] * hazards.terms(number, e)[0])
     return np.negative(rows, out=rows)
