@@ -38,6 +38,10 @@ class UnknownEngine(LookupError):
     """An engine version whose results this one cannot reproduce."""
 
 
+def can_reproduce(engine_version: object) -> bool:
+    return isinstance(engine_version, str) and engine_version in _RULES
+
+
 def calculate_as(
     engine_version: str, document: dict[str, Any], method: str, *, samples: int = 0
 ) -> dict[str, Any]:
@@ -88,7 +92,7 @@ def corrections_since(engine_version: str, document: dict[str, Any], method: str
 
 
 def _rules_of(engine_version: str) -> OldRules:
-    if engine_version not in _RULES:
+    if not can_reproduce(engine_version):
         raise UnknownEngine(
             f"Engine {ENGINE_VERSION} cannot reproduce the results of engine {engine_version}."
         )

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from calculations.engine import ENGINE_VERSION, DocumentError, MethodNotApplicable, calculate
-from calculations.engine.corrections import UnknownEngine, calculate_as, corrections_since
+from calculations.engine.corrections import UnknownEngine, calculate_as, can_reproduce, corrections_since
 from tests.calculations.engine.documents import YEAR, close, element, group, sif, single, voted
 
 CASES = json.loads((Path(__file__).parent / "cases/engine-1.5.json").read_text())
@@ -41,9 +41,10 @@ def test_the_present_version_needs_no_correction():
     assert calculate_as(ENGINE_VERSION, UNLIKE, "time_dependent")["pfd_avg"] == calculate(UNLIKE).pfd_avg
 
 
-@pytest.mark.parametrize("function", [calculate_as, corrections_since])
-@pytest.mark.parametrize("version", ["1.4", "9.0", ""])
+@pytest.mark.parametrize("function", [calculate_as, can_reproduce, corrections_since])
+@pytest.mark.parametrize("version", ["1.4", "9.0", "", ["1.5"]])
 def test_another_version_is_refused(function, version):
+    assert can_reproduce("1.5") and not can_reproduce(version)
     with pytest.raises(UnknownEngine):
         function(version, UNLIKE, "time_dependent")
 
