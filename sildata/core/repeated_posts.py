@@ -25,12 +25,20 @@ REDIRECTS = ("Location", "HX-Redirect")
 STILL_BUSY = "You sent this twice, and the first is still being saved. Reload the page to see how it went."
 
 
+def handles_repeats(view: Any) -> Any:
+    """For a view whose answer must not be stored, and which itself acts on a form only once."""
+    view.handles_repeats = True
+    return view
+
+
 class RepeatedPosts(MiddlewareMixin):
     """Remembers answers in the session table: all web servers share it, and no backup holds it."""
 
     def process_view(self, request: Any, view: Callable[..., Any], *args: Any) -> HttpResponse | None:
         # A preview is posted at every keystroke, and stores nothing.
         if "X-Preview" in request.headers or page_tokens.author_of(request) is None:
+            return None
+        if getattr(view, "handles_repeats", False):
             return None
         key, deadline = _key(request), time.monotonic() + WAIT_S
         while time.monotonic() < deadline:

@@ -191,8 +191,11 @@ def test_sending_the_token_form_again_makes_no_second_token(login):
     reloaded = text(client.post("/tokens/", form, follow=True))
     assert "was made earlier" in reloaded and secret not in reloaded
     assert ApiToken.objects.count() == 1
-    # A new form makes a new token, and so does this form in another user's hands.
-    others = client.post("/tokens/", inputs(first) | {"name": "Excel"}), login().post("/tokens/", form)
+    # A new form makes a new token, and so does the same nonce from another user.
+    others = (
+        client.post("/tokens/", inputs(first) | {"name": "Excel"}),
+        submit(login(), "/tokens/", name="Excel", nonce=form["nonce"]),
+    )
     assert len({secret, *(page.context["secret"] for page in others)}) == 3
 
 

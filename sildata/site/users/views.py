@@ -16,6 +16,7 @@ from sildata.core.access import user_of
 from sildata.core.editing import editing
 from sildata.core.filters import Search
 from sildata.core.models import Change, Role, User, Via
+from sildata.core.repeated_posts import handles_repeats
 from sildata.core.tables import Table
 from sildata.core.views.edits import ObjectEdit
 from sildata.core.views.lists import ObjectList
@@ -80,6 +81,7 @@ class UserEdit(ObjectEdit):
         return response
 
 
+@handles_repeats
 def tokens(request: HttpRequest) -> HttpResponse:
     user, secret = user_of(request), None
     form = forms.TokenForm(request.POST if request.method == "POST" else None)
