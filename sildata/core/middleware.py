@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.cache import add_never_cache_headers
 
 from sildata.core import page_tokens, unsaved_input
+from sildata.core.direction import isolate
 
 POLICY = (
     "default-src 'self'; img-src 'self' data:; object-src 'none'; "
@@ -42,6 +43,8 @@ def page_headers(
             response.headers.setdefault("Content-Security-Policy", POLICY)
             # The Back button must not bring back a result that has since gone stale.
             add_never_cache_headers(response)
+            if not response.streaming:
+                response.content = isolate(response.text)
         return response
 
     return middleware
