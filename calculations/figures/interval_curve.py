@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 from calculations.documents import Json
 from calculations.engine.planning import Sweep
 from calculations.engine.wording import MEASURE_NAMES
-from calculations.figures.plotting import LIMIT, bands, decades, label_decades, limit_of, plot
+from calculations.figures.lettering import wrap
+from calculations.figures.plotting import FONT_SIZE, LIMIT, bands, decades, label_decades, limit_of, plot
 from calculations.figures.svg import ACCENT, INK, MUTED
 from sildata.core import display
 
@@ -15,12 +16,24 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 DASHES = ((5, 2), (1.2, 1.6), (7, 2, 1.2, 2))
-LONGEST_LABEL = 22
+LABEL_WIDTH = 90
 
 
 def interval_curve(result: Json, sweeps: Sequence[Sweep]) -> str:
     """The first sweep is that of all tags. Of the subsystems, as many are drawn as the legend holds."""
-    return plot(lambda axes: _draw(axes, result, sweeps[: 1 + len(DASHES)]), 3.4, outlined=True)
+    drawn = sweeps[: 1 + len(DASHES)]
+
+    def draw(axes: "Axes") -> None:
+        _draw(axes, result, drawn)
+        if len(drawn) < len(sweeps):
+            title = f"The first {len(drawn) - 1} of {len(sweeps) - 1} subsystems are drawn"
+            axes.set_title(title, loc="left", fontsize=FONT_SIZE, color=MUTED, pad=3)
+
+    return plot(draw, 3.4, outlined=True, legend_lines=max(len(_label(sweep)) for sweep in drawn))
+
+
+def _label(sweep: Sweep) -> list[str]:
+    return wrap(f"Only {sweep.subsystem}" if sweep.subsystem else "All tags", LABEL_WIDTH, FONT_SIZE)
 
 
 def _draw(axes: "Axes", result: Json, sweeps: Sequence[Sweep]) -> None:
@@ -43,16 +56,14 @@ def _draw(axes: "Axes", result: Json, sweeps: Sequence[Sweep]) -> None:
             color=MUTED,
         )
     for sweep, dashes in zip(sweeps, [(), *DASHES], strict=False):
-        name = sweep.subsystem or ""
-        label = f"Only {name[:LONGEST_LABEL]}{'…' * (len(name) > LONGEST_LABEL)}" if name else "All tags"
-        color, width = (INK, 1.0) if name else (ACCENT, 2.0)
+        color, width = (INK, 1.0) if sweep.subsystem else (ACCENT, 2.0)
         axes.plot(
             list(sweep.values),
             list(sweep.values.values()),
             color=color,
             linewidth=width,
             dashes=dashes,
-            label=label,
+            label="\n".join(_label(sweep)),
         )
         if (months := sweep.longest_months) and months < last:
             axes.plot([months], [sweep.values[months]], "o", color=color, markersize=5, zorder=5)

@@ -5,11 +5,14 @@ from html import escape
 
 from django.utils.safestring import SafeString
 
-from calculations.figures.lettering import in_font, printable, text_width, wrap
+from calculations.figures.lettering import is_plain, printable, text_width, wrap
+from sildata.core.direction import is_right_to_left
 
 INK, MUTED, RULE, WASH, ACCENT = "#1b2430", "#4d5967", "#aab3bf", "#f4f6f9", "#1a62b8"
 LEADING = 1.25
 LEFT_OF_ANCHOR = {"start": 0, "middle": 0.5, "end": 1}
+# Right-to-left text starts on the right.
+MIRRORED = {"start": "end", "middle": "middle", "end": "start"}
 
 
 def element(name: str, content: str = "", **attributes: str | float) -> str:
@@ -51,6 +54,7 @@ class Line:
     size: float
     bold: bool
     colour: str
+    right_to_left: bool = False
 
 
 @dataclass(frozen=True)
@@ -62,7 +66,7 @@ class Label:
     @classmethod
     def of(cls, text: str, width: float, size: float = 12, bold: bool = False, colour: str = INK) -> "Label":
         lines = wrap(text, width, size, bold) if text else []
-        return cls(tuple(Line(line, size, bold, colour) for line in lines))
+        return cls(tuple(Line(line, size, bold, colour, is_right_to_left(text)) for line in lines))
 
     def __add__(self, other: "Label") -> "Label":
         return Label(self.lines + other.lines)
@@ -79,8 +83,13 @@ class Label:
         drawn = ""
         for line in self.lines:
             # In a PDF an anchored text costs an object of its own, so we place what we can measure.
-            measured = in_font(line.text)
-            shift = measured * LEFT_OF_ANCHOR[anchor] * text_width(line.text, line.size, line.bold)
+            if is_plain(line.text):
+                shift = LEFT_OF_ANCHOR[anchor] * text_width(line.text, line.size, line.bold)
+                placing = {"text_anchor": "start"}
+            elif line.right_to_left:
+                shift, placing = 0, {"text_anchor": MIRRORED[anchor], "direction": "rtl"}
+            else:
+                shift, placing = 0, {"text_anchor": anchor, "direction": "ltr"}
             drawn += element(
                 "text",
                 escape(line.text),
@@ -89,7 +98,7 @@ class Label:
                 font_size=line.size,
                 font_weight=600 if line.bold else 400,
                 fill=line.colour,
-                text_anchor="start" if measured else anchor,
+                **placing,
             )
             top += LEADING * line.size
         return drawn

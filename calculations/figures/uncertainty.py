@@ -1,11 +1,12 @@
 """How sure a result is, and which rate matters most to that."""
 
 import math
+from itertools import accumulate
 from typing import TYPE_CHECKING
 
 from calculations.documents import Json
 from calculations.figures.lettering import wrap
-from calculations.figures.plotting import LIMIT, bands, decades, label_decades, limit_of, plot
+from calculations.figures.plotting import FONT_SIZE, LIMIT, bands, decades, label_decades, limit_of, plot
 from calculations.figures.svg import ACCENT, INK, MUTED
 from sildata.core import display
 
@@ -13,6 +14,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_BARS = 10
+# In inches: a bar with a name of one line, and each further line.
+ROW, LINE = 0.3, 0.15
 NAMES = {"pfd_avg": "PFDavg", "pfh": "PFH (per hour)"}
 
 
@@ -25,13 +28,13 @@ def distribution(document: Json, result: Json, outlined: bool = True) -> str:
 def tornado(document: Json, result: Json, outlined: bool = True) -> str:
     """Each rate alone from its 5th to its 95th percentile. Raises ValueError for a result not sampled."""
     spread = _spread(document, result)
-    inputs = spread["inputs"][:MOST_BARS]
-    return plot(
-        lambda axes: _tornado(axes, result, spread["measure"], inputs),
-        1.1 + 0.3 * len(inputs),
-        outlined,
-        0.28,
-    )
+    names = [wrap(each["record"], 135, FONT_SIZE) for each in spread["inputs"][:MOST_BARS]]
+    height = 1.1 + sum(map(_row_height, names))
+    return plot(lambda axes: _tornado(axes, result, spread, names), height, outlined, 0.28)
+
+
+def _row_height(lines: list[str]) -> float:
+    return ROW + LINE * (len(lines) - 1)
 
 
 def _spread(document: Json, result: Json) -> Json:
@@ -61,15 +64,20 @@ def _distribution(axes: "Axes", result: Json, spread: Json) -> None:
     _mark_result(axes, result, measure, with_limit=True)
 
 
-def _tornado(axes: "Axes", result: Json, measure: str, inputs: list[Json]) -> None:
-    stated, rows = result[measure] or 0, range(len(inputs))
+def _tornado(axes: "Axes", result: Json, spread: Json, names: list[list[str]]) -> None:
+    measure, inputs = spread["measure"], spread["inputs"][: len(names)]
+    stated, heights = result[measure] or 0, list(map(_row_height, names))
+    rows = [end - height / 2 for end, height in zip(accumulate(heights), heights, strict=True)]
     for key, colour, name in (("low", "#c4d6ee", "5th"), ("high", ACCENT, "95th")):
         widths = [each[key] - stated for each in inputs]
-        axes.barh(rows, widths, 0.6, stated, color=colour, label=f"λDU at its {name} percentile")
-    axes.set_yticks(rows, ["\n".join(wrap(each["record"], 135, 8.5, most_lines=2)) for each in inputs])
-    axes.tick_params(axis="y", length=0, labelcolor=INK)
+        axes.barh(rows, widths, 0.6 * ROW, stated, color=colour, label=f"λDU at its {name} percentile")
+    for row, lines in zip(rows, names, strict=True):
+        axes.text(-0.01, row, "\n".join(lines), transform=axes.get_yaxis_transform(), ha="right", va="center")
+    if len(inputs) < len(spread["inputs"]):
+        title = f"The {len(inputs)} of {len(spread['inputs'])} records that matter most"
+        axes.set_title(title, loc="left", fontsize=FONT_SIZE, color=MUTED, pad=3)
     axes.use_sticky_edges = False
-    axes.set(ylim=(len(inputs) - 0.4, -0.6), xlabel=NAMES[measure])
+    axes.set(ylim=(sum(heights) + ROW / 10, -ROW / 10), yticks=[], xlabel=NAMES[measure])
     axes.locator_params(axis="x", nbins=6)
     axes.xaxis.set_major_formatter(
         lambda value, _: display.limit(float(f"{value:.3E}")) if value >= 0 else ""

@@ -1,13 +1,16 @@
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import pytest
 
 from calculations import figures
 from calculations.engine import calculate, fault_tree
+from calculations.figures.interval_curve import interval_curve
 from calculations.figures.lettering import text_width, wrap
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -97,9 +100,9 @@ def test_the_fault_tree_counts_failures_where_the_vote_counts_working_channels()
     assert {"3/4", "OR", "Common cause"} <= set(words)
 
 
-def test_wrapped_lines_fit_and_keep_the_end_of_an_overlong_name():
+def test_wrapped_lines_fit_and_keep_all_of_an_overlong_name():
     lines = wrap("W" * 500 + "-7\x0b", 100, 12)
-    assert len(lines) == 6 and lines[-1].endswith("7")
+    assert "".join(lines) == "W" * 500 + "-7"
     assert all(text_width(line, 12) <= 100 for line in lines)
 
 
@@ -128,6 +131,32 @@ def test_extreme_results_can_be_plotted(lambda_du, mode):
     result = calculate(document, detail=True, samples=64).as_dict()
     for plot in (figures.pfd_curve, figures.distribution, figures.tornado):
         assert ElementTree.fromstring(plot(document, result)).tag == f"{SVG}svg"
+
+
+@pytest.mark.filterwarnings("error")
+def test_names_in_other_scripts_are_left_to_the_reader_of_the_svg_to_shape():
+    document = sif(group("1oo1", [tag("\u202eמשאבה 7", record="圧力")], name="مضخة"))
+    result = calculate(document, detail=True, samples=64).as_dict()
+    directed = {
+        (node.text, node.get("direction"))
+        for svg in (figures.block_diagram(document), figures.tornado(document, result))
+        for node in ElementTree.fromstring(svg).findall(".//*[@direction]")
+    }
+    assert directed == {("משאבה 7", "rtl"), ("مضخة", "rtl"), ("圧力", "ltr")}
+
+
+def test_a_plot_that_has_no_room_for_all_says_how_many_it_draws():
+    names = [f"A subsystem with a long name, number {n}" for n in range(12)]
+    document = sif(*(group("1oo1", [tag(name, record=name)], name=name) for name in names))
+    result = calculate(document, detail=True, samples=64).as_dict()
+    assert "The 10 of 12 records that matter most" in figures.tornado(document, result)
+    sweeps = [
+        SimpleNamespace(subsystem=name, values={1: 1e-3, 2: 2e-3}, longest_months=1)
+        for name in (None, *names)
+    ]
+    svg = interval_curve(result, sweeps)
+    assert "The first 3 of 12 subsystems are drawn" in svg
+    assert f"Only {names[2]}" in " ".join(re.findall("<!-- (.*) -->", svg))
 
 
 def test_matplotlib_is_not_imported_until_a_plot_is_drawn():
