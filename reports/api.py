@@ -15,7 +15,9 @@ from reports.kinds import KINDS
 from reports.models import Report
 from reports.standing import changes_since, mark_overtaken
 from reports.views.reports import pdf_response
+from sildata.core.api.access import EngineersWrite
 from sildata.core.api.base import ByName, ReadViewSet, Strict
+from sildata.core.models import Role, User
 from sildata.library.models import EquipmentType, Source
 from sildata.plant.models import Plant
 
@@ -30,12 +32,14 @@ class ReportSerializer(serializers.ModelSerializer):
     sha256 = serializers.CharField(source="file.sha256", allow_null=True)
     pages = serializers.IntegerField(source="file.pages", allow_null=True)
     pdf = serializers.SerializerMethodField()
+    print_warnings = serializers.SerializerMethodField()
 
     class Meta:
         model = Report
         fields = (
             *("id", "kind", "plant", "sif", "scope", "as_of", "number", "revision"),
             *("status", "progress", "problem", "overtaken", "superseded", "pdf", "sha256", "pages"),
+            "print_warnings",
             *("prepared_by", "prepared_at", "checked_by", "checked_at", "approved_by", "approved_at"),
         )
 
@@ -43,6 +47,10 @@ class ReportSerializer(serializers.ModelSerializer):
         return (
             reverse("api-reports-pdf", [report.pk], request=self.context["request"]) if report.file else None
         )
+
+    def get_print_warnings(self, report: Report) -> list[str]:
+        """What the PDF could not print as it was written."""
+        return list(report.file.warnings) if report.file else []
 
 
 class NewReportSerializer(Strict):
@@ -76,7 +84,22 @@ class ReportChangeSerializer(serializers.Serializer):
     after = serializers.CharField()
 
 
+class ViewersLookBack(EngineersWrite):
+    """A viewer may ask for a report on an earlier day."""
+
+    def has_permission(self, request: Request, view: Any) -> bool:
+        asks = (
+            view.action == "create"
+            and isinstance(request.user, User)
+            and request.user.holds(Role.VIEWER, None)
+        )
+        if asks and isinstance(request.data, dict) and request.data.get("as_of"):
+            return True
+        return super().has_permission(request, view)
+
+
 class ReportViewSet(ReadViewSet):
+    permission_classes = (ViewersLookBack,)
     queryset = Report.objects.listed()
     serializer_class = ReportSerializer
     filterset_class = ReportFilter
@@ -89,7 +112,10 @@ class ReportViewSet(ReadViewSet):
 
     @extend_schema(request=NewReportSerializer, responses={202: ReportSerializer})
     def create(self, request: Request) -> Response:
-        """Ask for a draft. Read it again until its `status` is `draft` or `failed`."""
+        """Ask for a draft. Read it again until its `status` is `draft` or `failed`.
+
+        With `as_of`, the viewer role is enough.
+        """
         given = NewReportSerializer(data=request.data, context=self.get_serializer_context())
         given.is_valid(raise_exception=True)
         with self.editing() as editor:

@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from os.path import commonprefix
 from typing import Any
 
-from django.utils.text import Truncator
-
 from calculations.documents import Json
 from calculations.models import Run, Status
 from calculations.presentation.differences import Difference, differences
@@ -14,7 +12,8 @@ from reports.models import SifText, Text
 from sildata.core.display import MISSING, number
 from sildata.core.fields import label_of
 
-SHOWN_CHARACTERS = 160
+# A longer text is shown as an excerpt, with this much of what did not change on each side.
+LONGEST_WHOLE, CONTEXT = 160, 40
 
 
 def comparable(basis: Any) -> Any:
@@ -69,11 +68,13 @@ def _outcome(run: Run) -> str:
 
 
 def _excerpts(*texts: str) -> list[str]:
-    """From just before the first difference, which may lie far into a long text."""
-    start = max(len(commonprefix(texts)) - SHOWN_CHARACTERS // 4, 0)  # noqa: RUF071
-    if max(map(len, texts)) <= SHOWN_CHARACTERS:
-        start = 0
-    return ["…" * bool(start) + Truncator(text[start:]).chars(SHOWN_CHARACTERS) for text in texts]
+    """From just before the first difference to just after the last, so that no change is left out."""
+    if max(map(len, texts)) <= LONGEST_WHOLE:
+        return list(texts)
+    same_start = len(commonprefix(texts))  # noqa: RUF071
+    same_end = len(commonprefix([text[same_start:][::-1] for text in texts]))  # noqa: RUF071
+    start, end = max(same_start - CONTEXT, 0), max(same_end - CONTEXT, 0)
+    return ["…" * bool(start) + text[start : len(text) - end] + "…" * bool(end) for text in texts]
 
 
 def _text(value: Any) -> str:

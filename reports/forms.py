@@ -1,6 +1,7 @@
 from io import BytesIO
 from typing import Any
 
+import numpy as np
 from django import forms
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
@@ -61,7 +62,7 @@ def small_png(upload: UploadedFile) -> bytes:
         with Image.open(upload, formats=("PNG", "JPEG")) as image:
             if image.width * image.height > MOST_LOGO_PIXELS:
                 raise Image.DecompressionBombError
-            picture = ImageOps.exif_transpose(image).convert("RGBA")
+            picture = _eight_bits(ImageOps.exif_transpose(image)).convert("RGBA")
     except Image.DecompressionBombError:
         raise ValidationError(
             f"This picture is too large. Use one of about {LOGO_PIXELS[0]} pixels across."
@@ -73,6 +74,15 @@ def small_png(upload: UploadedFile) -> bytes:
     png = BytesIO()
     picture.save(png, "PNG", optimize=True)
     return png.getvalue()
+
+
+def _eight_bits(image: Image.Image) -> Image.Image:
+    """Pillow would clip 16-bit grey to white, and not scale it."""
+    if not image.mode.startswith("I"):
+        return image
+    levels = np.asarray(image)
+    alpha = np.where(levels == image.info.get("transparency", -1), 0, 255)
+    return Image.fromarray(np.dstack([levels >> 8, alpha]).astype(np.uint8))
 
 
 class DossierForm(forms.Form):

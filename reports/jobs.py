@@ -68,7 +68,7 @@ def render(report_id: int) -> None:
         from reports.pdf.compose import compose
 
         if report.status == Status.WAITING:
-            _check_rights(report.prepared_by, Role.ENGINEER, report)
+            _check_rights(report.prepared_by, report.role_to_prepare, report)
             freeze(report)
         else:
             _check_rights(report.approved_by, Role.APPROVER, report)

@@ -58,6 +58,8 @@ def prepare(editor: Editor, report: Report) -> Report:
 
 def check(editor: Editor, report: Report) -> None:
     report.refresh_from_db()
+    if editor.user:
+        editor.user.require(Role.ENGINEER, report.plant_id)
     editor.note(report, {"Checked": (None, str(editor.user))})
     _refuse(["It has been checked already."] if report.checked_at else obstacles(report))
     report.checked_by, report.checked_at = editor.user, timezone.now()

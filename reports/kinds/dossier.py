@@ -12,7 +12,14 @@ from calculations.presentation.differences import Difference
 from reports.changes import fact_changes
 from reports.kinds.base import Content, Kind, Section
 from reports.models import Report
-from reports.sections.records import cited_revisions, record_sheet, record_warnings, summary_row
+from reports.sections.records import (
+    cited_revisions,
+    record_sheet,
+    record_warnings,
+    source_addresses,
+    summary_row,
+    with_addresses,
+)
 from sildata.core.database import batches
 from sildata.core.fields import label_of
 from sildata.library.models import Record, Source
@@ -35,7 +42,10 @@ class Dossier(Kind):
     def notes(self, report: Report, basis: Json) -> Json:
         if not basis["records"]:
             raise ValidationError("There is no approved record to put in this dossier.")
-        return {"left_out": _records(report.scope).filter(approved=None).count()}
+        return {
+            "left_out": _records(report.scope).filter(approved=None).count(),
+            "addresses": source_addresses(),
+        }
 
     def number(self, report: Report, basis: Json) -> str:
         return "-".join(
@@ -65,7 +75,7 @@ class Dossier(Kind):
             warnings=record_warnings(
                 (cited["code"], cited | {"pfd_fixed": None}) for _, cited in cited_revisions(basis)
             ),
-            parts=_parts(basis),
+            parts=_parts(basis, with_addresses(basis["sources"], report.notes)),
             part_count=1 + ceil(len(basis["records"]) / RECORDS_PER_PART),
         )
 
@@ -98,11 +108,11 @@ def _freeze(records: QuerySet[Record]) -> Json:
     }
 
 
-def _parts(basis: Json) -> Iterator[list[Section]]:
+def _parts(basis: Json, sources: list[Json]) -> Iterator[list[Section]]:
     rows = [summary_row(revision, cited) for revision, cited in cited_revisions(basis)]
     yield [
         Section("Rates at a glance", "dossier/summary.html", {"rows": rows}),
-        Section("Sources", "dossier/sources.html", {"sources": basis["sources"]}),
+        Section("Sources", "dossier/sources.html", {"sources": sources}),
     ]
     heading = [Section("The records one by one", "dossier/records.html", {})]
     for batch in batches(cited_revisions(basis), RECORDS_PER_PART):

@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from calculations.documents import Json
 from calculations.engine import update_rate
+from calculations.engine.wording import listed
 from calculations.figures.follow_up import prior_and_posterior, yearly_trend
 from calculations.models import SifState
 from calculations.presentation.differences import Difference
@@ -17,6 +18,7 @@ from reports.kinds.base import Content, Kind, Section
 from reports.kinds.on_runs import plant_facts
 from reports.models import Report
 from reports.pdf.pictures import picture
+from reports.sections.design import design_findings
 from reports.sections.period import BASIS_VERSION, INDICATORS, Period
 from reports.sections.period_tables import open_warnings, tables
 from sildata.operations.findings import Year
@@ -68,7 +70,9 @@ class FollowUpReport(Kind):
         period = _period(report)
         if not period.scope.histories:
             raise ValidationError(f"Plant {report.plant} has no tags to follow up.")
-        return tables(period)
+        notes, design = tables(period), design_findings(period.plant.pk)
+        sifs = [sif | {"design": design["short"].get(sif["name"], "")} for sif in notes["sifs"]]
+        return notes | {"sifs": sifs, "record_warnings": design["warnings"]}
 
     def number(self, report: Report, basis: Json) -> str:
         days = (basis[name].replace("-", "") for name in ("since", "until"))
@@ -100,6 +104,7 @@ class FollowUpReport(Kind):
             "counts": basis["indicators"],
             "lost": lost,
             "halve": halve,
+            "short_by_design": listed(sif["name"] for sif in notes["sifs"] if sif.get("design")),
             "judged": len(lost) + sum(sif["standing"] == "holds" for sif in notes["sifs"]),
             "total": len(notes["sifs"]),
         }
@@ -108,7 +113,7 @@ class FollowUpReport(Kind):
             subject=basis["plant"]["code"],
             description=f"Operation from {basis['since']} to {basis['until']}",
             findings=Section("Findings", "follow_up/findings.html", shared),
-            warnings=open_warnings(basis, notes),
+            warnings=open_warnings(basis, notes) + notes.get("record_warnings", []),
             parts=_parts(basis, notes),
             part_count=1 + long,
         )

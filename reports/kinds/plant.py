@@ -16,6 +16,8 @@ from reports.kinds.base import Content, Section
 from reports.kinds.on_runs import RunsKind, calculation, plant_facts
 from reports.models import PlantText, Report
 from reports.register import Register, with_runs
+from reports.sections.operation import alarm, named_by_standing, operated_today
+from reports.sections.records import source_addresses, with_addresses
 from sildata.core.database import batches
 from sildata.plant.models import Sif
 
@@ -49,7 +51,10 @@ class PlantReport(RunsKind):
     def notes(self, report: Report, basis: Json) -> Json:
         if not basis["sifs"]:
             raise ValidationError(f"Plant {report.plant} has no SIFs to report on.")
-        return {}
+        notes: Json = {"addresses": source_addresses(report.as_of)}
+        if not report.as_of:
+            notes["operated"] = operated_today(report.plant_id or 0)
+        return notes
 
     def number(self, report: Report, basis: Json) -> str:
         return basis["text"].get("document_number") or f"{basis['plant']['code']}-PVR"
@@ -60,7 +65,11 @@ class PlantReport(RunsKind):
 
     def content(self, report: Report, basis: Json) -> Content:
         register = Register(basis["sifs"])
-        shared = {"register": register, "text": basis["text"]}
+        shared = {"register": register, "text": basis["text"], "operated": report.notes.get("operated", {})}
+        shared["worse_as_operated"] = named_by_standing(basis["sifs"], shared["operated"])
+        shared["sources"] = with_addresses(
+            (row.citation["source"] for row in register.records()), report.notes
+        )
         opening = _opening(register, shared)
         return Content(
             subject=basis["plant"]["code"],
@@ -95,12 +104,17 @@ def _opening(register: Register, shared: Json) -> list[list[Section]]:
 
 def _parts(entries: list[Json], shared: Json) -> Iterator[list[Section]]:
     heading = [Section("The SIFs one by one", "plant/sifs.html", {})]
+    standings, day = shared["operated"].get("sifs", {}), shared["operated"].get("day", "")
     for batch in batches(entries, SIFS_PER_PART):
         yield heading + [
             Section(
                 entry["name"],
                 "plant/sif.html",
-                {"sif": entry, **(sections.overview(run) | sections.structure(run) if run else {})},
+                {
+                    "sif": entry,
+                    "as_operated": alarm(standings.get(str(entry["id"])), day),
+                    **(sections.overview(run) | sections.structure(run) if run else {}),
+                },
                 level=2,
                 new_page=index > 0,
             )
@@ -109,7 +123,7 @@ def _parts(entries: list[Json], shared: Json) -> Iterator[list[Section]]:
         heading = []
     if any(entry["run"] for entry in entries):
         yield [
-            Section("Data used", "sif/rates.html", {"records": shared["register"].records()}),
+            Section("Data used", "sif/rates.html", shared | {"records": shared["register"].records()}),
             Section("Methods and assumptions", "plant/assumptions.html", shared),
             Section("Checking this report", "sif/checking.html", {}, appendix=True),
         ]

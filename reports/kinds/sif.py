@@ -16,6 +16,8 @@ from reports.kinds.on_runs import RunsKind, calculation, plant_facts
 from reports.models import Report
 from reports.sections import workings
 from reports.sections.experience import experience_warnings, recorded_experience
+from reports.sections.operation import alarm
+from reports.sections.records import source_addresses, with_addresses
 from sildata.core.database import batches
 from sildata.plant.models import Sif
 
@@ -24,7 +26,7 @@ Outline = list[tuple[str, str, Callable[[Run], Json] | None]]
 CHAPTERS: Outline = [
     ("Conclusion", "conclusion", None),
     ("Function and safe state", "function", sections.requirements),
-    ("Target and its derivation", "target", sections.target),
+    ("Target and its derivation", "target", None),
     ("Block diagram", "diagram", sections.structure),
     ("Operation and detected faults", "operation", sections.hardware),
     ("Method and assumptions", "assumptions", None),
@@ -72,7 +74,10 @@ class SifReport(RunsKind):
             raise ValidationError(f"{report.sif} had not been entered yet on {report.as_of}.")
         if gaps := self.gaps(basis):
             raise ValidationError(gaps)
-        return {"experience": recorded_experience(_run(basis), report.as_of)}
+        return {
+            "experience": recorded_experience(_run(basis), report.as_of),
+            "addresses": source_addresses(report.as_of),
+        }
 
     def number(self, report: Report, basis: Json) -> str:
         [entry] = basis["sifs"]
@@ -81,6 +86,10 @@ class SifReport(RunsKind):
     def content(self, report: Report, basis: Json) -> Content:
         [entry], run = basis["sifs"], _run(basis)
         shared = {**report.notes, **sections.overview(run), "sif": entry, "text": entry["text"]}
+        experience = report.notes["experience"]
+        shared["as_operated"] = alarm(experience["operated"]["standing"], experience["until"])
+        cited = (record["source"] for record in run.provenance["records"].values())
+        shared["sources"] = with_addresses(cited, report.notes)
         body = [
             Section(
                 title,
@@ -96,7 +105,7 @@ class SifReport(RunsKind):
             description=entry["description"],
             findings=Section("Verdict", "verdict.html", shared),
             warnings=["This SIF is retired."] * entry["retired"]
-            + experience_warnings(report.notes["experience"])
+            + experience_warnings(experience)
             + run.result["warnings"],
             parts=[body],
             calculations=[calculation(run)],

@@ -6,7 +6,7 @@ from django.utils import timezone
 from django.utils.text import slugify
 
 from sildata.core.jobs import Job, JobQuerySet
-from sildata.core.models import AppendOnly, Logged, User
+from sildata.core.models import AppendOnly, Logged, Role, User
 from sildata.plant.models import Plant, Sif
 
 
@@ -81,6 +81,14 @@ class Report(Job, Logged):
     def get_absolute_url(self) -> str:
         return reverse("report", args=[self.pk])
 
+    @property
+    def role_to_prepare(self) -> Role:
+        """One on an earlier day is only another view of what a viewer can read: it cannot be issued."""
+        return Role.VIEWER if self.as_of else Role.ENGINEER
+
+    def check_editable_by(self, user: User) -> None:
+        user.require(self.role_to_prepare, self.plant_id)
+
     @cached_property
     def overtaken(self) -> bool:
         """For many at once, `mark_overtaken` fills this in with fewer queries."""
@@ -117,6 +125,7 @@ class ReportFile(AppendOnly):
     sha256 = models.CharField("SHA-256", max_length=64, db_index=True)
     size = models.PositiveIntegerField()
     pages = models.PositiveIntegerField()
+    warnings = models.JSONField(default=list, help_text="What could not be printed as it was written.")
     content = models.BinaryField()
 
     class Meta:

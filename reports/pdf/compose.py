@@ -1,7 +1,7 @@
 """Makes a frozen report into its PDF."""
 
 import gc
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import count
 from string import ascii_uppercase
@@ -17,7 +17,8 @@ from reports.kinds import KINDS
 from reports.kinds.base import Content, Section
 from reports.models import Logo, Report, Status
 from reports.pdf.binding import Binder
-from reports.pdf.layout import lay_out
+from reports.pdf.margins import margins
+from reports.pdf.typesetting import Typesetter
 from reports.signatures import signature_warnings, signatures
 from sildata import __version__
 
@@ -28,12 +29,14 @@ Progress = Callable[[float], None]
 class Pdf(NamedTuple):
     content: bytes
     pages: int
+    # What could not be printed as it was written.
+    warnings: Sequence[str] = ()
 
 
 def compose(report: Report, progress: Progress = lambda share: None) -> Pdf:
     content = KINDS[report.kind].content(report, report.basis)
     frame, binder, numbering = _frame(report, content), Binder(), _Numbering()
-    steps = content.part_count + 1
+    typesetter, steps = Typesetter(), content.part_count + 1
     progress(0.2 / steps)
     for done, part in enumerate(content.parts, 1):
         numbers = [numbering.next(section) for section in part]
@@ -45,7 +48,7 @@ def compose(report: Report, progress: Progress = lambda share: None) -> Pdf:
             f"section-{n}": (section.level, n, printable(section.title)) for n, section, _ in rows if n
         }
         with _collecting_at_the_end():
-            binder.add(lay_out(html), headings)
+            binder.add(typesetter.lay_out(html), headings)
         progress(done / steps)
     files = pack(report.number, report.revision, frame["draft"], content.calculations, content.without_result)
     front = frame | {
@@ -54,8 +57,11 @@ def compose(report: Report, progress: Progress = lambda share: None) -> Pdf:
         "pages": binder.pages,
         "manifest_sha256": files and sha256(files[MANIFEST]),
     }
-    document = lay_out(render_to_string("reports/pdf/front.html", front))
-    return Pdf(binder.bind(document, files), len(document.pages) + binder.pages)
+    # The first page warns of missing letters, its own too.
+    typesetter.prepare(render_to_string("reports/pdf/front.html", front))
+    front["warnings"] = [*front["warnings"], *typesetter.warnings()]
+    document = typesetter.lay_out(render_to_string("reports/pdf/front.html", front))
+    return Pdf(binder.bind(document, files), len(document.pages) + binder.pages, typesetter.warnings())
 
 
 @contextmanager
@@ -70,11 +76,12 @@ def _collecting_at_the_end() -> Iterator[None]:
 
 
 def _frame(report: Report, content: Content) -> Json:
-    letterhead = report.notes["letterhead"]
+    letterhead, draft = report.notes["letterhead"], report.status != Status.ISSUING
     return {
         "report": report,
         "content": content,
-        "draft": report.status != Status.ISSUING,
+        "draft": draft,
+        "margins": margins(report, content.subject, draft),
         "letterhead": letterhead,
         "logo": Logo.objects.filter(pk=letterhead["logo"]).first(),
         "signatures": signatures(report),

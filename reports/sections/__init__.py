@@ -26,6 +26,8 @@ def overview(run: Run) -> Json:
         "summary": summarise(run.document, run.result),
         # No figure may be rounded across its limit.
         "limits": {name: _limit(run, name) for name in ("pfd_avg", "pfh", "spurious_trip_rate")},
+        "performance_band": performance_band(run),
+        "chance": chance(spread) if (spread := run.result.get("uncertainty")) else "",
         "settings": settings,
         "route": settings["Architecture route"],
         "tags": _alike_together(inputs.tag_rows(run)),
@@ -58,10 +60,6 @@ def requirements(run: Run) -> Json:
     }
 
 
-def target(run: Run) -> Json:
-    return {"performance_band": performance_band(run)}
-
-
 def structure(run: Run) -> Json:
     return {
         "diagram": diagram(figures.block_diagram(run.document, run.result)),
@@ -92,10 +90,9 @@ def results(run: Run) -> Json:
 
 
 def uncertainty(run: Run) -> Json:
-    if not (spread := run.result.get("uncertainty")):
+    if not run.result.get("uncertainty"):
         return {}
     return {
         "distribution": _plot(figures.distribution, run),
         "tornado": _plot(figures.tornado, run),
-        "chance": chance(spread),
     }

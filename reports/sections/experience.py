@@ -10,7 +10,7 @@ from calculations.engine import DocumentError, MethodNotApplicable, parse_sif
 from calculations.engine.wording import listed
 from calculations.models import Run
 from calculations.operated.evaluation import CannotFollow, Evaluation
-from calculations.operated.models import LOST, STANDINGS
+from calculations.operated.models import STANDINGS
 from calculations.operated.results import unknown
 from reports.history import end_of
 from sildata.operations.experience import experiences
@@ -79,8 +79,6 @@ def _followed_up(run: Run, ids: dict[str, int], day: date) -> Json:
 def experience_warnings(experience: Json) -> list[str]:
     """For the first page, where a design that meets its target must not stand alone."""
     found, warnings = experience["operated"], []
-    if found["standing"] in LOST:
-        warnings.append(f"As operated, with the tests and outages on record: {found['label'].lower()}.")
     if out := dict.fromkeys(each["tag"] for each in found.get("out", ())):
         warnings.append(f"Out of service on {experience['until']}: {listed(out)}.")
     # The as-operated warnings count the failed demands too, but only where the SIF can be followed.

@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from datetime import date
 
 from calculations.data_warnings import data_warnings
 from calculations.documents import Json
 from calculations.engine.wording import listed
 from calculations.presentation.devices import rounded_down
 from calculations.snapshots import Snapshot
+from reports.history import as_it_stood
 from sildata.core import display
 from sildata.core.database import batches
 from sildata.core.fields import label_of, show_value
@@ -36,6 +38,17 @@ def record_warnings(citations: Iterable[tuple[str, Json]]) -> list[str]:
 
 def _gravity(citation: Json) -> tuple[bool, bool]:
     return citation["source"]["kind"] != Source.Kind.ILLUSTRATIVE, not citation["flags"]
+
+
+def source_addresses(day: date | None = None) -> dict[str, str]:
+    """For a report's notes: a web address may move without overtaking the reports that cite its source."""
+    return {str(source.pk): source.url for source in as_it_stood(Source.objects.all(), day) if source.url}
+
+
+def with_addresses(sources: Iterable[Json], notes: Json) -> list[Json]:
+    """Each source once, with its `url` where it has one."""
+    addresses, by_id = notes.get("addresses", {}), {source["id"]: source for source in sources}
+    return [source | {"url": addresses.get(str(pk), "")} for pk, source in by_id.items()]
 
 
 def cited_revisions(basis: Json) -> Iterator[tuple[Revision, Json]]:

@@ -75,6 +75,7 @@ class ReportPage(Live, TemplateView):
         changes = list(islice(changes_since(report), MOST_CHANGES_SHOWN + 1)) if report.overtaken else []
         return super().get_context_data(**kwargs) | {
             "report": report,
+            "may_prepare": user_of(self.request).holds(report.role_to_prepare, report.plant_id),
             "signatures": signatures(report),
             "signature_warnings": signature_warnings(report),
             "obstacles": services.obstacles(report) if report.status == Status.DRAFT else [],

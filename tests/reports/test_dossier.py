@@ -1,4 +1,4 @@
-from reports.standing import changes_since
+from reports.standing import changes_since, overtaken
 from sildata.library.models import EquipmentType
 from tests import builders
 from tests.reports.making import draft, pages
@@ -38,3 +38,13 @@ def test_a_part_of_the_library_takes_in_narrower_types_and_is_overtaken_by_them_
         ("Revision", "1", "2"),
         ("λDU per hour", "1E-06", "9E-07"),
     ]
+
+
+def test_reports_give_a_sources_web_address_and_are_not_overtaken_when_it_moves(sif):
+    builders.save(builders.make_source(), url="https://example.com/manual.pdf")
+    builders.make_source("UNUSED", url="https://example.com/unused.pdf")
+    made = [draft(kind="dossier"), draft(kind="plant", plant=sif.plant)]
+    for text in (" ".join(pages(report)) for report in made):
+        assert "https://example.com/manual.pdf" in text and "unused.pdf" not in text
+    builders.save(builders.make_source(), url="https://example.com/moved.pdf")
+    assert overtaken(made) == set()

@@ -2,6 +2,7 @@ from datetime import date
 
 import pytest
 from django.core.exceptions import ValidationError
+from django.utils import timezone
 from pypdf import PdfReader
 
 from reports.models import Report
@@ -92,5 +93,5 @@ def test_page_api_and_command_all_make_it(tags, login, api, capsys, tmp_path):
 
 def test_a_sifs_report_says_on_its_first_page_that_operation_falls_short(tags):
     first, *rest = pages(draft(sif=tags[0].plant.sifs.get()))
-    assert "As operated, with the tests and outages on record: over its limit" in first
+    assert f"As operated on {timezone.localdate()}: over its limit" in first
     assert "counted as not tested: XV-1" in first and "Interval advice" in " ".join(rest)

@@ -9,11 +9,11 @@ from django.utils import timezone
 
 from calculations.models import Run
 from reports.history import sif_entries
-from reports.models import SifText
+from reports.models import Report, SifText
 from sildata.core.models import ChangeSet
 from sildata.plant.models import Sif, Tag
 from tests import builders
-from tests.reports.making import double_the_interval, draft, pages, sign
+from tests.reports.making import double_the_interval, draft, pages, sign, work
 
 
 def let_a_day_pass():
@@ -69,7 +69,38 @@ def test_the_page_shows_that_days_results_and_refuses_today(sif, login):
     client, url = login("viewer"), f"/plants/{sif.plant_id}/earlier/?day="
     assert "4.4E-03" in client.get(f"{url}{days_ago(1)}").text
     assert "Choose a day before today" in client.get(f"{url}{days_ago(0)}").text
-    assert client.post(f"{url}{days_ago(1)}").status_code == 403
+
+
+def test_a_viewer_makes_reports_of_an_earlier_day_and_no_others(sif, login, api, sketched):
+    let_a_day_pass()
+    page, client, day = login(P1="viewer"), api(P1="viewer"), str(days_ago(1))
+    url = f"/plants/{sif.plant_id}/earlier/?day={day}"
+    assert "Make PDF report of that day" in page.get(url).text
+    page.post(url), page.post(url, {"sif": sif.pk})
+    assert client.post("/api/v1/reports/", {"plant": "P1", "as_of": day}).status_code == 202
+    made = [work(report) for report in Report.objects.order_by("pk")]
+    assert [(each.kind, each.status) for each in made] == [
+        ("plant", "draft"),
+        ("sif", "draft"),
+        ("plant", "draft"),
+    ]
+    assert page.get(f"/reports/{made[0].pk}/pdf/").status_code == 200
+    assert page.post(f"/reports/{made[0].pk}/again/").status_code == 302
+
+    present = draft(sif=sif)
+    builders.make_plant("P2")
+    refusals = [
+        client.post("/api/v1/reports/", {"plant": "P1"}),
+        client.post("/api/v1/reports/", {"plant": "P1", "as_of": None}),
+        client.post("/api/v1/reports/", {"kind": "dossier", "as_of": day}),
+        client.post("/api/v1/reports/", {"plant": "P2", "as_of": day}),
+        api().post("/api/v1/reports/", {"plant": "P1", "as_of": day}),
+        page.post(f"/reports/{made[0].pk}/check/"),
+        page.post(f"/reports/{present.pk}/again/"),
+        page.post(url, {"sif": "x"}),
+    ]
+    assert [answer.status_code for answer in refusals] == [403, 403, 400, 400, 403, 403, 403, 404]
+    assert Report.objects.count() == 5
 
 
 def test_the_api_names_the_run_that_held_on_that_day(sif, api):

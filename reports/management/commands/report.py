@@ -61,6 +61,8 @@ class Command(DatabaseCommand):
         self.stdout.write(f"Wrote {output}: draft of {report}, {pdf.pages} pages.")
         for gap in KINDS[report.kind].gaps(report.basis):
             self.stdout.write(gap)
+        for warning in pdf.warnings:
+            self.stderr.write(f"Warning: {warning}")
 
 
 def _write_whole(output: Path, content: bytes) -> None:
