@@ -13,6 +13,7 @@ from django.dispatch import Signal
 
 from sildata.core.database import BATCH, write_transaction
 from sildata.core.models import Change, ChangeSet, Editable, Logged, User, Via
+from sildata.core.names import NameIndex
 from sildata.core.text_rules import NUL, check_reason, text_error
 
 L = TypeVar("L", bound=Logged)
@@ -33,6 +34,7 @@ class Editor:
         self._edited: dict[type[Logged], list[Logged]] = defaultdict(list)
         self._edited_fields: dict[type[Logged], set[str]] = defaultdict(set)
         self._log: list[tuple[Logged, bool, Values]] = []
+        self._names = NameIndex()
 
     @cached_property
     def change_set(self) -> ChangeSet:
@@ -66,6 +68,7 @@ class Editor:
             if check_unique:
                 instance.validate_unique()
                 instance.validate_constraints()
+            self._names.take(instance, before)
         except (ValidationError, PermissionDenied):
             _assign(instance, before)
             raise

@@ -9,7 +9,7 @@ from django.db.models import Model
 
 from sildata.core.editing import Editor
 from sildata.core.models import Role
-from sildata.core.names import did_you_mean
+from sildata.core.names import did_you_mean, fold
 from sildata.core.text_rules import has_line_break, on_one_line
 from sildata.exchange.cells.kinds import squash, tidy
 from sildata.library.models import EquipmentType, Record, Source
@@ -139,10 +139,8 @@ class Finder:
     @staticmethod
     def twin(known: dict[str, Any], name: str) -> Any:
         """Names that differ only in case or a full stop are one thing, with one history."""
-        bare = name.casefold().rstrip(".")
-        return known.get(name) or next(
-            (r for n, r in known.items() if n.casefold().rstrip(".") == bare), None
-        )
+        bare = fold(name).rstrip(".")
+        return known.get(name) or next((r for n, r in known.items() if fold(n).rstrip(".") == bare), None)
 
     def lookalike(self, model: Any, name: str, plant: Plant | None) -> str | None:
         """A name that was stored before this table, and that a new one may be a slip for: 7 for 007."""

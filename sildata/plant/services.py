@@ -9,7 +9,7 @@ from django.dispatch import Signal
 from sildata.core.database import BATCH, batches
 from sildata.core.editing import Editor, Values
 from sildata.core.models import User
-from sildata.core.names import did_you_mean
+from sildata.core.names import did_you_mean, named
 from sildata.plant.models import EquipmentGroup, Group, Member, Plant, PlantRole, Sif, Tag
 from sildata.plant.structure import GroupSpec, structures
 from sildata.plant.structure_checks import StructureError, check_structure
@@ -27,7 +27,7 @@ def find_plant(code: str) -> Plant:
 
 
 def plant_named(editor: Editor, code: str) -> Plant:
-    return Plant.objects.filter(code=code).first() or editor.save(Plant(), {"code": code})
+    return named(Plant.objects.all(), "code", code) or editor.save(Plant(), {"code": code})
 
 
 def set_plant_roles(editor: Editor, user: User, roles: Mapping[Plant, str]) -> None:
@@ -42,7 +42,7 @@ def set_plant_roles(editor: Editor, user: User, roles: Mapping[Plant, str]) -> N
 
 
 def equipment_group_named(editor: Editor, name: str) -> EquipmentGroup:
-    return EquipmentGroup.objects.filter(name=name).first() or editor.save(EquipmentGroup(), {"name": name})
+    return named(EquipmentGroup.objects.all(), "name", name) or editor.save(EquipmentGroup(), {"name": name})
 
 
 def save_tag(editor: Editor, tag: Tag, values: Values) -> Tag:

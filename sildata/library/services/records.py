@@ -1,5 +1,6 @@
 from sildata.core.editing import Editor, Values
 from sildata.core.models import Via
+from sildata.core.names import named
 from sildata.library.models import EquipmentType, Record, Revision
 from sildata.library.services.governance import approve, submit
 from sildata.library.services.revisions import add_revision, merged, revise_from
@@ -7,9 +8,7 @@ from sildata.library.services.revisions import add_revision, merged, revise_from
 
 def equipment_type_named(editor: Editor, name: str) -> EquipmentType:
     """Whatever its capitals: two spellings would keep like records from being compared."""
-    types = EquipmentType.objects
-    found = types.filter(name=name).first() or types.filter(name__iexact=name).first()
-    return found or editor.save(EquipmentType(), {"name": name})
+    return named(EquipmentType.objects.all(), "name", name) or editor.save(EquipmentType(), {"name": name})
 
 
 def save_record(

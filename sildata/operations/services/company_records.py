@@ -11,6 +11,7 @@ from django.dispatch import receiver
 from sildata.core.display import sci
 from sildata.core.editing import Editor
 from sildata.core.models import Role, User, Via
+from sildata.core.names import fold, named
 from sildata.library.models import Record, Revision, Source
 from sildata.library.rows import PER_DEMAND
 from sildata.library.services import save_record
@@ -187,14 +188,14 @@ def _source(editor: Editor, earlier: Source) -> Source:
         values["caveat"] = (
             "The prior, and every rate but λDU, are illustrative. Do not use it for a real plant."
         )
-    return Source.objects.filter(code=values["code"]).first() or editor.save(Source(), values)
+    return named(Source.objects.all(), "code", values["code"]) or editor.save(Source(), values)
 
 
 def _free_code(based_on: str, plant: str) -> str:
     wanted = f"{based_on[:60]}-{plant[:25] or 'COMPANY'}"
-    taken = set(Record.objects.filter(code__startswith=wanted).values_list("code", flat=True))
+    taken = set(map(fold, Record.objects.values_list("code", flat=True)))
     codes = (wanted, *(f"{wanted}-{number}" for number in range(2, len(taken) + 2)))
-    return next(code for code in codes if code not in taken)
+    return next(code for code in codes if fold(code) not in taken)
 
 
 def _note(group: Experience, plant: str, adoption: Adoption) -> str:
