@@ -23,9 +23,18 @@ class TagFilter(django_filters.FilterSet):
     plant = Named("plant", Plant, "code", "Plant")
     equipment_group = Named("equipment_group", EquipmentGroup, "name", "Equipment group")
     record = Named("record", Record, "code", "Record")
+    approved_record = django_filters.ChoiceFilter(
+        label="Approved record",
+        choices=[("true", "With an approved record"), ("false", "With no approved record")],
+        empty_label="Approved record or not",
+        method="with_approved_record",
+    )
     retired = retired_filter()
     name = django_filters.CharFilter(widget=HiddenInput)
     sif = Id("memberships__group__sif", method="of_sif")
+
+    def with_approved_record(self, tags: QuerySet, name: str, value: str) -> QuerySet:
+        return tags.filter(record__approved__isnull=value == "false")
 
     def of_sif(self, tags: QuerySet, name: str, sif_id: int) -> QuerySet:
         return tags.filter(pk__in=Tag.objects.filter(memberships__group__sif=sif_id))
