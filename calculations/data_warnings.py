@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from calculations.documents import Json, elements, named_groups
 from calculations.engine import parse_vote
+from calculations.mismatches import mismatches
 from calculations.snapshots import Snapshot
 from sildata.core.display import duration, percent, sci
 from sildata.library.models import Revision, Source
@@ -36,7 +37,8 @@ def data_warnings(snapshot: Snapshot) -> list[str]:
     for sentence, name in findings:
         names[sentence].append(name)
     # Not `format`: a sentence may quote users' text, which always comes after the place for the names.
-    return [sentence.replace("{}", ", ".join(listed), 1) for sentence, listed in names.items()]
+    warnings = [sentence.replace("{}", ", ".join(listed), 1) for sentence, listed in names.items()]
+    return [*mismatches(snapshot), *warnings]
 
 
 def target_warnings(snapshot: Snapshot) -> list[str]:
@@ -55,6 +57,9 @@ def _doubts(records: dict[str, Json]) -> Findings:
     for code, record in records.items():
         for flag in record["flags"]:
             yield "{}: " + flag["text"], code
+    for code, record in records.items():
+        if why := record.get("uncompared"):
+            yield "{}: " + why, code
 
 
 def _notes(records: dict[str, Json]) -> Findings:

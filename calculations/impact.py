@@ -13,6 +13,7 @@ from calculations.data_warnings import data_warnings
 from calculations.documents import Json
 from calculations.engine import DocumentError, MethodNotApplicable
 from calculations.evaluation import quick_result
+from calculations.mismatches import mismatches
 from calculations.models import Verdict
 from calculations.presentation.verdict import Summary, measure_of, summarise
 from calculations.snapshots import Incomplete, Reading, Snapshot, take_snapshots
@@ -70,6 +71,10 @@ class Move:
         known = self.before.warnings()
         return [warning for warning in self.after.warnings() if warning not in known]
 
+    def mismatches(self) -> list[str]:
+        """Shown even if they are not new: they can make the figure after the change far too good."""
+        return mismatches(self.after.snapshot) if self.after.snapshot else []
+
     def rank(self) -> tuple[bool, bool, bool, float, str]:
         after = self.after
         return not self.loses_target, not after.misses, after.meets, -(self.factor or 1), self.sif.name
@@ -84,6 +89,10 @@ class Impact:
     @property
     def losing(self) -> int:
         return sum(move.loses_target for move in self.moves)
+
+    @property
+    def mismatched(self) -> int:
+        return sum(bool(move.mismatches()) for move in self.moves)
 
     @property
     def missing(self) -> int:

@@ -32,6 +32,9 @@ class ImpactMoveSerializer(serializers.Serializer):
     after = ImpactSideSerializer()
     loses_target = serializers.BooleanField()
     factor = serializers.FloatField(allow_null=True, help_text="After over before, of PFDavg or PFH.")
+    mismatches = serializers.ListField(
+        child=serializers.CharField(), help_text="Records that would hold for another use than the SIF's."
+    )
 
 
 class ImpactSerializer(serializers.Serializer):
