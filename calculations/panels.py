@@ -3,7 +3,7 @@ from typing import Any
 from django.http import HttpRequest
 
 from calculations import conditions
-from calculations.library_pages import uses  # noqa: F401  (it fills the record's slot)
+from calculations.library_pages import reach, uses  # noqa: F401  (they fill the library's slots)
 from calculations.presentation.targets import performance_band
 from calculations.tables import SifTable
 from sildata.core.panels import panel

@@ -172,7 +172,7 @@ def _element(tag: Tag, revision: Revision) -> Json:
         type=revision.type,
         systematic_capability=tag.prior_use_sil or revision.systematic_capability,
         prior_use=True if tag.prior_use_sil else None,
-        uncertainty=revision.figures.uncertainty,
+        uncertainty=revision.figures.document_uncertainty,
     )
 
 

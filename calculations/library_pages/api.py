@@ -1,5 +1,7 @@
+from collections.abc import Iterator
 from typing import Any
 
+from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, viewsets
 from rest_framework.decorators import action
@@ -9,11 +11,14 @@ from rest_framework.response import Response
 from calculations.impact import Change, preview
 from calculations.impact_api import PreviewedSerializer, PreviewSerializer, make
 from calculations.library_pages import changes
+from calculations.library_pages.reach import MOST_NAMED, tags_outside_sifs
 from sildata.core.access import user_of
 from sildata.core.api.base import ByName, Strict, valid
 from sildata.library.api import records
 from sildata.library.api.records import revision_ids
 from sildata.library.api.serializers import RevisionSerializer
+from sildata.library.experience import Experience
+from sildata.library.flags import flags_of, why_uncompared
 from sildata.library.models import Record, Revision
 
 
@@ -39,25 +44,42 @@ class ReplacementSerializer(PreviewedSerializer):
     )
 
 
+class TagsOutsideSifsSerializer(serializers.Serializer):
+    count = serializers.IntegerField()
+    hidden = serializers.IntegerField(help_text="Of these, in plants that you cannot see.")
+    names = serializers.ListField(
+        source="named", child=serializers.CharField(), help_text=f"The first {MOST_NAMED}."
+    )
+
+
+class DecisionPreviewSerializer(PreviewSerializer):
+    tags_outside_sifs = TagsOutsideSifsSerializer(help_text="Tags on these records that no SIF uses.")
+    doubts = serializers.ListField(
+        child=serializers.CharField(),
+        help_text="The flags of what would be approved, and each rate that could not be compared.",
+    )
+
+
 class ImpactViewSet(viewsets.ViewSet):
     """What a change to the library would do to the SIFs. Nothing is changed."""
 
-    @extend_schema(parameters=[ApprovalQuerySerializer], responses=PreviewSerializer)
+    @extend_schema(parameters=[ApprovalQuerySerializer], responses=DecisionPreviewSerializer)
     @action(detail=False)
     def approval(self, request: Request) -> Response:
-        asked = valid(ApprovalQuerySerializer, request, request.query_params)
-        return _impact(request, changes.approval(asked["revision"]))
+        revisions = valid(ApprovalQuerySerializer, request, request.query_params)["revision"]
+        return _decision(request, changes.approval(revisions), revisions, list(_doubts(revisions)))
 
-    @extend_schema(parameters=[WithdrawalQuerySerializer], responses=PreviewSerializer)
+    @extend_schema(parameters=[WithdrawalQuerySerializer], responses=DecisionPreviewSerializer)
     @action(detail=False)
     def withdrawal(self, request: Request) -> Response:
-        asked = valid(WithdrawalQuerySerializer, request, request.query_params)
-        return _impact(request, changes.withdrawal(asked["revision"]))
+        revision = valid(WithdrawalQuerySerializer, request, request.query_params)["revision"]
+        return _decision(request, changes.withdrawal(revision), [] if revision.open else [revision], [])
 
     @extend_schema(request=ReplacementSerializer, responses=PreviewSerializer)
     @action(detail=False, methods=["post"])
     def replacement(self, request: Request) -> Response:
-        return _impact(request, _replacement(request, valid(ReplacementSerializer, request, request.data)))
+        change = _replacement(request, valid(ReplacementSerializer, request, request.data))
+        return Response(PreviewSerializer(preview(user_of(request), change)).data)
 
 
 class ReplacementViewSet(viewsets.ViewSet):
@@ -103,8 +125,20 @@ def _replacement(request: Request, asked: Any) -> Change:
     return changes.replacement(user_of(request), asked["record"], asked["by"], asked["tags"])
 
 
-def _impact(request: Request, change: Change) -> Response:
-    return Response(PreviewSerializer(preview(user_of(request), change)).data)
+def _decision(request: Request, change: Change, revisions: list[Revision], doubts: list[str]) -> Response:
+    user = user_of(request)
+    outside = TagsOutsideSifsSerializer(tags_outside_sifs(user, revisions)).data
+    return Response(
+        {**PreviewSerializer(preview(user, change)).data, "tags_outside_sifs": outside, "doubts": doubts}
+    )
+
+
+def _doubts(revisions: list[Revision]) -> Iterator[str]:
+    experience, today = Experience(), timezone.localdate()
+    for revision in revisions:
+        texts = [flag["text"] for flag in flags_of(revision, experience, today)]
+        for text in filter(None, [*texts, why_uncompared(revision, experience)]):
+            yield f"{revision}: {text}"
 
 
 ROUTES = {"revisions": RevisionViewSet, "impact": ImpactViewSet, "replacements": ReplacementViewSet}

@@ -9,13 +9,14 @@ from django.utils import timezone
 
 from calculations.impact import Change, as_previewed, preview
 from calculations.library_pages import changes
+from calculations.library_pages.reach import tags_outside_sifs
 from sildata.core.access import user_of, visible, visible_or_404
 from sildata.core.models import Role, User
 from sildata.library import queries
 from sildata.library.derivation.figures import short
 from sildata.library.differences import claims, differences
 from sildata.library.experience import Experience
-from sildata.library.flags import flags_of
+from sildata.library.flags import flags_of, why_uncompared
 from sildata.library.models import Revision
 from sildata.library.services import governance
 from sildata.library.sheet import sheet
@@ -33,7 +34,7 @@ def review(request: HttpRequest) -> HttpResponse:
     rows = [
         {
             "revision": revision,
-            "before": short(revision.record.approved.du_per_h if revision.record.approved else None),
+            "before": short(before.du_per_h if (before := _before(revision)) else None),
             "after": short(revision.du_per_h),
             "obstacle": _obstacle(user, revision),
         }
@@ -63,11 +64,12 @@ def approval(request: HttpRequest) -> HttpResponse:
     entries = [
         {
             "revision": revision,
-            "before": (before := revision.record.approved),
+            "before": (before := _before(revision)),
             "differences": differences(before, revision) if before else [],
             "sheet": None if before else sheet(revision),
             "claims": claims(revision),
             "flags": flags_of(revision, experience, today),
+            "uncompared": why_uncompared(revision, experience),
             "obstacle": _obstacle(user, revision)
             if revision.open
             else f"This revision is {revision.status} already.",
@@ -78,6 +80,7 @@ def approval(request: HttpRequest) -> HttpResponse:
     context = {
         "entries": entries,
         "alone": alone,
+        "outside": tags_outside_sifs(user, revisions),
         "obstacles": obstacles,
         "own": governance.OWN_REVISION,
         "self_approval": any(user.pk in revision.authors() for revision in revisions),
@@ -92,11 +95,17 @@ def withdrawal(request: HttpRequest, pk: int) -> HttpResponse:
     if request.method == "POST" and attempt(request, checked, f"Withdrew {revision}."):
         return redirect(revision.record)
     context: dict[str, Any] = {"revision": revision}
+    if revision.status == Revision.Status.APPROVED:
+        context["outside"] = tags_outside_sifs(user_of(request), [revision])
     try:
         governance.require_approver(user_of(request), revision.record)
     except PermissionDenied as refusal:
         context["obstacle"] = str(refusal)
     return render(request, "calculations/library/withdrawal.html", context | _impact(request, change))
+
+
+def _before(revision: Revision) -> Revision | None:
+    return revision.record.last_in_force if revision.number > 1 else None
 
 
 def _obstacle(user: User, revision: Revision) -> str:

@@ -20,6 +20,9 @@ def cite(revision: Revision) -> dict[str, Any]:
     for name, value in used.items():
         if content[name] is None or rounded(content[name], 12) != rounded(value, 12):
             content[name] = rounded(value)
+    in_force = revision.record.approved_id == revision.pk
+    if in_force and revision.record.uncompared:
+        content["uncompared"] = revision.record.uncompared
     return {
         **content,
         "unit": unit,
@@ -34,5 +37,5 @@ def cite(revision: Revision) -> dict[str, Any]:
         "approval": revision.approval,
         "approved_by": revision.approver,
         "approved_at": revision.approved_at.isoformat() if revision.approved_at else None,
-        "flags": revision.record.flags if revision.record.approved_id == revision.pk else [],
+        "flags": revision.record.flags if in_force else [],
     }

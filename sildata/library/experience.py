@@ -1,4 +1,4 @@
-"""What generic and company experience says of a type's λDU, to judge a vendor's claim by."""
+"""What experience, and other vendors, say of a type's λDU, to judge a vendor's claim by."""
 
 import csv
 import re
@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 
+from sildata.core.names import fold
 from sildata.core.units import per_hour
 from sildata.library.derivation.figures import rate_text
 from sildata.library.models import Revision, Source
@@ -16,6 +17,8 @@ from sildata.library.tree import Tree
 
 # Sources differ by a factor of 3 as a matter of course, and field data count more failures as dangerous.
 FAR_BELOW = 5
+# Vendors' designs of one type differ more than that.
+FAR_BELOW_VENDORS = 10
 CERTIFIED = "safety certified"
 
 
@@ -26,11 +29,12 @@ class Yardstick:
     name: str
     low: float
     high: float | None = None
+    factor: float = FAR_BELOW
 
     @property
     def floor(self) -> float:
         """A vendor's λDU under this is flagged."""
-        return self.low if self.high else self.low / FAR_BELOW
+        return self.low if self.high else self.low / self.factor
 
     def __str__(self) -> str:
         high = f" to {rate_text(self.high, 'FIT', 3)}" if self.high else ""
@@ -42,10 +46,12 @@ class Experience:
         self.tree = Tree()
         self.peers: dict[tuple[str, int | None], dict[str, float]] = defaultdict(dict)
         in_force = Revision.objects.filter(status=Revision.Status.APPROVED, du_per_h__gt=0)
-        for kind, equipment, code, rate in in_force.exclude(source__kind=Source.Kind.VENDOR).values_list(
-            "source__kind", "equipment", "record__code", "du_per_h"
+        self._vendors: dict[str, str] = {}
+        for kind, equipment, code, rate, maker, source in in_force.values_list(
+            "source__kind", "equipment", "record__code", "du_per_h", "maker", "source"
         ):
             self.peers[kind, equipment][code] = rate
+            self._vendors[code] = _vendor(maker, source)
 
     def yardsticks(self, equipment: int | None, certified: bool, apart_from: str) -> list[Yardstick]:
         published = self.published(equipment)
@@ -65,6 +71,28 @@ class Experience:
                     yield Yardstick(name, geometric_mean(sorted(peers.values())))
                     break
 
+    def of_vendors(self, revision: Revision, *, own: bool) -> Yardstick | None:
+        """The other vendors' records, or with `own` this vendor's other ones.
+
+        Those of the type and the types below it, or else of the nearest type above it.
+        """
+        vendor, code = _vendor(revision.maker, revision.source_id), revision.record.code
+        for wider in self.tree.lineage(revision.equipment_id):
+            types = self.tree.branch(wider.pk) if wider.pk == revision.equipment_id else [wider.pk]
+            peers = {
+                other: rate
+                for pk in types
+                for other, rate in self.peers[Source.Kind.VENDOR, pk].items()
+                if other != code and (self._vendors[other] == vendor) == own
+            }
+            if peers:
+                name = f"vendor record {min(peers)}"
+                if len(peers) > 1:
+                    name = f"median of {len(peers)} other vendor records for {wider}"
+                # Not a mean, which one wrong record would drag down.
+                return Yardstick(name, median(peers.values()), factor=FAR_BELOW_VENDORS)
+        return None
+
     def published(self, equipment: int | None) -> list[Yardstick]:
         """The figures that ship with sildata, found by the last words of the type's name."""
         for wider in self.tree.lineage(equipment):
@@ -75,6 +103,10 @@ class Experience:
                     if singular in _published():
                         return _published()[singular]
         return []
+
+
+def _vendor(maker: str, source_id: int) -> str:
+    return fold(maker) or f"source {source_id}"
 
 
 @cache

@@ -15,24 +15,49 @@ from sildata import __version__
 from sildata.core import display
 from sildata.core.editing import changed, editing
 from sildata.core.models import Via
+from sildata.library.derivation import plausibility
 from sildata.library.derivation.figures import rate_text, share_text
 from sildata.library.experience import Experience
 from sildata.library.models import EquipmentType, Policy, Record, Revision, Source
+from sildata.library.rows import row_name
 
 Flag = dict[str, str]
 
-KINDS = ("optimistic", "sff", "expired", "review")
+KINDS = ("optimistic", "figures", "sff", "expired", "review")
+# Raise it with any change to the rules here, so that stored flags are worked out again after an upgrade.
+RULES_VERSION = 2
+# Per hour, for any device: its λDU, and all its rates together. Both are sildata's own choice, and lie just
+# under what the makers of safety PLC modules claim.
+LOWEST_DU, LOWEST_TOTAL = 0.05e-9, 1e-9
 # The edits that can change a flag.
 CAUSES = {Record: {"code", "approved"}, Source: {"kind"}, EquipmentType: {"name", "parent"}}
+_ADVICE = "Justify it for this service, or use a higher rate."
 
 
 def flags_of(revision: Revision, experience: Experience, today: date) -> list[Flag]:
-    texts = {"optimistic": _optimistic(revision, experience), "sff": sff_doubt(revision)}
+    texts = {
+        "optimistic": _optimistic(revision, experience) or _under_the_floor(revision),
+        "figures": _doubtful_figures(revision),
+        "sff": sff_doubt(revision),
+    }
     if (expiry := revision.certificate_expiry) and expiry < today:
         texts["expired"] = f"{f'Certificate {revision.certificate}'.strip()} expired on {expiry}."
     if revision.review_due and revision.review_due < today:
         texts["review"] = f"The record was due for review on {revision.review_due}."
     return [{"kind": kind, "text": text} for kind, text in texts.items() if text]
+
+
+def why_uncompared(revision: Revision, experience: Experience) -> str:
+    """For a vendor's rate that nothing independent could confirm or put in doubt. It is no flag."""
+    if revision.source.kind != Source.Kind.VENDOR:
+        return ""
+    yardsticks = experience.yardsticks(revision.equipment_id, False, revision.record.code)
+    if yardsticks or experience.of_vendors(revision, own=False):
+        return ""
+    why = "the record has no equipment type"
+    if revision.equipment_id:
+        why = "the library has no generic, company or other vendor's rate for its equipment type"
+    return f"The vendor's λDU could not be compared with anything: {why}. Check it against experience."
 
 
 @receiver(changed)
@@ -51,20 +76,22 @@ def _renew(reason: str) -> None:
     # Not in the name of the user: a flag follows from the data, whatever their roles on its plants.
     with editing(None, Via.SYSTEM, reason) as editor:
         Policy.objects.filter(pk=Policy.current().pk).update(flags_as_of=_as_of())
-        for record, flags in _all_flags():
-            editor.stage(record, {"flags": flags})
+        for record, doubts in _all_doubts():
+            editor.stage(record, doubts)
 
 
-def _all_flags() -> Iterator[tuple[Record, list[Flag]]]:
+def _all_doubts() -> Iterator[tuple[Record, dict[str, Any]]]:
     experience, today = Experience(), timezone.localdate()
     for record in Record.objects.select_related("approved__source"):
-        if record.approved:
-            record.approved.record = record
-        yield record, flags_of(record.approved, experience, today) if record.approved else []
+        flags, uncompared = [], ""
+        if revision := record.approved:
+            revision.record = record
+            flags, uncompared = flags_of(revision, experience, today), why_uncompared(revision, experience)
+        yield record, {"flags": flags, "uncompared": uncompared}
 
 
 def _as_of() -> str:
-    return f"{timezone.localdate()} {__version__}"
+    return f"{timezone.localdate()} {__version__} {RULES_VERSION}"
 
 
 def _optimistic(revision: Revision, experience: Experience) -> str:
@@ -73,12 +100,43 @@ def _optimistic(revision: Revision, experience: Experience) -> str:
     certified = revision.systematic_capability is not None
     yardsticks = experience.yardsticks(revision.equipment_id, certified, revision.record.code)
     above = [str(mark) for mark in yardsticks if revision.du_per_h < mark.floor]
-    if not above:
+    claim = f"The vendor's λDU of {rate_text(revision.du_per_h, 'FIT')} is far below"
+    if above:
+        return f"{claim} experience: {'; '.join(above)}. {_ADVICE}"
+    mark = experience.of_vendors(revision, own=False) or experience.of_vendors(revision, own=True)
+    if mark and revision.du_per_h < mark.floor and not revision.figures.pfd_fixed:
+        return f"{claim} that of like devices: {mark}. {_ADVICE}"
+    return ""
+
+
+def _under_the_floor(revision: Revision) -> str:
+    figures = revision.figures
+    if figures.pfd_fixed:
         return ""
-    return (
-        f"The vendor's λDU of {rate_text(revision.du_per_h, 'FIT')} is far below experience: "
-        f"{'; '.join(above)}. Justify it for this service, or use a higher rate."
-    )
+    if figures.du < LOWEST_DU:
+        found = f"The λDU of {rate_text(figures.du, 'FIT')} is far below any usual rate, and under"
+        floor = LOWEST_DU
+    elif (total := sum(figures.rates.values())) < LOWEST_TOTAL:
+        found = f"All the rates together, {rate_text(total, 'FIT')}, are far below any usual rate, and under"
+        floor = LOWEST_TOTAL
+    else:
+        return ""
+    return f"{found} sildata's own floor of {rate_text(floor, 'FIT')}. Check the unit. {_ADVICE}"
+
+
+def _doubtful_figures(revision: Revision) -> str:
+    """What a new revision would be refused for, and means that are far from their own count."""
+    errors = [
+        *plausibility.entry_errors(revision),
+        *plausibility.result_errors(revision, revision.figures, ""),
+    ]
+    texts = [text for _, text in errors] or [
+        f"{row_name(row)}: {plausibility.mean_against_count(row)} Check both against the source."
+        for row in revision.modes
+        if row["counts_as"] != "not_used"
+        and plausibility.distance_from_count(row) >= plausibility.DOUBTFUL_MEAN
+    ]
+    return " ".join(texts)
 
 
 def sff_doubt(revision: Revision) -> str:

@@ -5,7 +5,7 @@ from django.db.models import Q, QuerySet
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
-from sildata.library.models import Record, Revision
+from sildata.library.models import Record, Revision, Source
 
 # Time enough to get a new certificate from the maker.
 NOTICE = timedelta(days=90)
@@ -45,3 +45,8 @@ def variants(revision: Revision) -> QuerySet[Record]:
         return records().none()
     same = shown(maker__iexact=revision.maker, model__iexact=revision.model)
     return records().filter(same).exclude(pk=revision.record_id)
+
+
+def citing(source: Source) -> QuerySet[Record]:
+    """By the revision that stands for them, or by their draft."""
+    return records().filter(Q(approved__source=source) | Q(latest__source=source))

@@ -27,7 +27,9 @@ def sheet(revision: Revision) -> dict[str, Any]:
     if bounds := figures.bounds:
         low, p70, high = bounds
         facts["λDU, 90% interval"] = f"{short(in_unit(low, unit), 3)} to {rate_text(high, unit, 3)}"
-        facts["λDU, 70% upper bound"] = rate_text(p70, unit, 3)
+        facts["λDU, 70% upper bound"] = rate_text(p70, unit)
+    elif figures.no_bounds:
+        facts["λDU, bounds"] = f"None. {figures.no_bounds}"
     return {
         "unit": unit_text(unit),
         "rates": [

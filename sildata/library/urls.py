@@ -10,6 +10,7 @@ urlpatterns = [
     path("sources/<int:pk>/attach/", sources.attach, name="source-attach"),
     path("sources/attachments/<int:pk>/", sources.download, name="attachment"),
     path("sources/attachments/<int:pk>/retire/", sources.retire, name="attachment-retire"),
+    path("sources/attachments/<int:pk>/restore/", sources.restore, name="attachment-restore"),
     path("records/", records.RecordList.as_view(), name="records"),
     path("records/due/", records.DueList.as_view(), name="records-due"),
     path("records/settings/", editing.PolicyEdit.as_view(), name="library-settings"),

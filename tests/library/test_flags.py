@@ -7,8 +7,9 @@ from django.utils import timezone
 
 from sildata.library.models import EquipmentType, Record
 from sildata.library.services import withdraw
-from tests.builders import make_source, save
+from tests.builders import group, make_sif, make_source, save, settle, stale_names, state_of
 from tests.library.helpers import FIXTURES, enter, flag_kinds, step
+from tests.pages import text
 
 pytestmark = pytest.mark.django_db
 
@@ -37,7 +38,7 @@ def test_a_vendor_rate_under_the_published_range_is_flagged(fit, capability, fla
 @pytest.mark.parametrize(
     ("kind", "flags"), [("company", 1), ("generic", 1), ("vendor", 0), ("illustrative", 0)]
 )
-def test_only_company_and_generic_records_count_as_experience(kind, flags):
+def test_a_fifth_of_a_company_or_generic_rate_is_flagged(kind, flags):
     rate("V", "vendor", 100), rate("OTHER", kind, 501)
     assert len(flag_kinds("V")) == flags
 
@@ -86,3 +87,44 @@ def test_a_certificate_holds_through_its_last_day():
     rate("LAST", "company", 100, certificate_expiry=today, review_due=today)
     rate("PAST", "company", 100, certificate_expiry=today - timedelta(1), review_due=today - timedelta(1))
     assert (flag_kinds("LAST"), flag_kinds("PAST")) == ([], ["expired", "review"])
+
+
+@pytest.mark.parametrize("maker", ["Det-Tronics", "A newcomer"])
+def test_a_rate_far_below_the_other_vendors_is_flagged_and_they_are_not(maker):
+    call_command("import", FIXTURES / "library", "--approve")
+    rate("LOW", "vendor", 1.23, "IR point gas detector", maker=maker)
+    flagged = {record.code for record in Record.objects.all() if record.flags}
+    assert flagged == {"LOW", "METSO-4000", "ELOMATIC-F"}
+
+
+def test_a_vendors_own_variants_can_put_a_rate_in_doubt_but_not_confirm_it():
+    rate("A", "vendor", 100, maker="Acme"), rate("B", "vendor", 9, maker="ACME")
+    assert (flag_kinds("A"), flag_kinds("B")) == ([], ["optimistic"])
+    assert all(record.uncompared for record in Record.objects.all())
+
+
+@pytest.mark.parametrize("equipment", ["limit switch", "safety PLC", "contactor", "ESDV", ""])
+@pytest.mark.parametrize("kind", ["vendor", "company"])
+def test_a_rate_under_the_general_floor_is_flagged_whatever_its_type(kind, equipment):
+    rate("V", kind, 0.01, equipment, lambda_su=500)
+    [flag] = Record.objects.get().flags
+    assert "under sildata's own floor of 0.05 FIT" in flag["text"]
+
+
+def test_rates_that_are_all_a_thousand_times_too_low_are_flagged():
+    rate("V", "vendor", 0.123, "", lambda_dd=0.5)
+    assert "All the rates together, 0.623 FIT" in Record.objects.get().flags[0]["text"]
+
+
+def test_the_approver_and_the_run_are_told_until_there_is_something_to_compare_with(login, api):
+    draft, words = rate("REC", "vendor", 100, approved=False), "could not be compared with anything"
+    assert words in text(login("approver").get(f"/records/review/impact/?revision={draft.pk}"))
+    assert words in api("approver").get(f"/api/v1/impact/approval/?revision={draft.pk}").json()["doubts"][0]
+    rate("REC", "vendor", 100)
+    sif = make_sif("S", group("G", "1oo1", "LS-1"))
+    settle()
+    assert f"REC: The vendor's λDU {words}" in " ".join(state_of(sif).run.result["warnings"])
+    rate("OTHER", "vendor", 150, maker="Another maker")
+    assert stale_names() == {"S"}
+    settle()
+    assert words not in " ".join(state_of(sif).run.result["warnings"])

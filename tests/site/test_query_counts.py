@@ -28,7 +28,7 @@ PAGES = {
     "/records/{record}/": 22,
     "/sources/": 5,
     "/reports/": 9,
-    "/changes/": 6,
+    "/changes/": 7,
     "/follow-up/sifs/": 8,
     "/follow-up/tests/": 7,
     "/follow-up/failures/": 7,
@@ -49,7 +49,7 @@ PAGES = {
     "/api/v1/tests-due/": 11,
     "/api/v1/equipment-groups/": 11,
     "/api/v1/reports/": 5,
-    "/api/v1/changes/": 6,
+    "/api/v1/changes/": 7,
 }
 POLLS = {"/plants/{plant}/": 6, "/follow-up/summary/?plant=P1": 5, "/sifs/": 6, "/sifs/{sif}/": 4}
 

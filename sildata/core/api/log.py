@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.db.models import QuerySet
 from rest_framework import serializers
 
@@ -23,10 +25,15 @@ class ChangeSetSerializer(serializers.ModelSerializer):
 
 class ChangeSerializer(serializers.ModelSerializer):
     change_set = ChangeSetSerializer()
+    lines = serializers.ListField(
+        source="short_lines",
+        child=serializers.ListField(child=serializers.CharField()),
+        help_text="As the page words it, each as [label, before, after]. For a record, with its rates.",
+    )
 
     class Meta:
         model = Change
-        fields = ("id", "change_set", "kind", "object_id", "label", "created", "values")
+        fields = ("id", "change_set", "kind", "object_id", "label", "created", "values", "lines")
 
 
 class WholeChangeSetSerializer(ChangeSetSerializer):
@@ -47,6 +54,11 @@ class ChangeViewSet(ReadViewSet):
 
     def get_serializer_class(self) -> type[ChangeSerializer]:
         return WholeChangeSerializer if self.action == "retrieve" else ChangeSerializer
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        page = super().paginate_queryset(queryset)
+        Change.prefetch_lines(list(page or ()))
+        return page
 
     def rows_for(self, user: User) -> QuerySet:
         return visible_changes(user)

@@ -3,6 +3,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NoReturn
 from django.db import models
 
 if TYPE_CHECKING:
+    from sildata.core.models.log import Change
     from sildata.core.models.users import User
 
 
@@ -25,6 +26,16 @@ class Logged(models.Model):
     def plant_key(self) -> int | None:
         """The plant that the change log files this under; none for company-wide things."""
         return getattr(self, "plant_id", None)
+
+    @classmethod
+    def log_lines(cls, changes: "list[Change]") -> dict[int, list[tuple[str, str, str]]]:
+        """What entries of the log mean beyond the fields that they hold: label, before and after, by id."""
+        return {}
+
+    @classmethod
+    def log_link(cls, change: "Change") -> tuple[str, str] | None:
+        """The address and text of a page that tells more about an entry of the log."""
+        return None
 
 
 class Editable(Logged):

@@ -53,6 +53,7 @@ class Change(AppendOnly):
     """What one change set did to one object."""
 
     plant_path = "plant_key"
+    _more_lines: list[tuple[str, str, str]] | None = None
 
     change_set = models.ForeignKey(ChangeSet, models.PROTECT, related_name="changes")
     kind = models.CharField(max_length=50, help_text="The model, as app.model.")
@@ -104,4 +105,19 @@ class Change(AppendOnly):
                 lines.append((name, before or MISSING, after or MISSING))
             else:
                 lines.append((label_of(field), show_value(field, before), show_value(field, after)))
-        return lines
+        if self._more_lines is None:
+            self.prefetch_lines([self])
+        return lines + (self._more_lines or [])
+
+    @staticmethod
+    def prefetch_lines(changes: "list[Change]") -> None:
+        """Call it for a page of entries, or each may ask the database for what its model adds to it."""
+        for kind in {change.kind for change in changes}:
+            alike = [change for change in changes if change.kind == kind]
+            found = apps.get_model(kind).log_lines(alike)
+            for change in alike:
+                change._more_lines = found.get(change.pk, [])
+
+    @property
+    def link(self) -> tuple[str, str] | None:
+        return apps.get_model(self.kind).log_link(self)

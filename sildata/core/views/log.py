@@ -83,6 +83,9 @@ class ChangeTable(Table):
     class Meta(Table.Meta):
         order_by = "-when"
 
+    def before_render(self, request: HttpRequest) -> None:
+        Change.prefetch_lines([row.record for row in self.paginated_rows])
+
 
 class ChangeList(ObjectList):
     title = "Change log"

@@ -9,10 +9,16 @@ from sildata.plant.models import Plant, Tag
 
 
 def records_of(plant: Plant) -> QuerySet[Record]:
-    """Those of its tags, and the experience that they are judged against in its warnings."""
+    """Those of its tags, and those that they are compared with in its warnings."""
     used = Q(pk__in=Tag.objects.filter(plant=plant).values("record"))
-    peers = Q(approved__equipment__in=types_of(Record.objects.filter(used)))
-    return Record.objects.filter(used | (peers & ~Q(approved__source__kind=Source.Kind.VENDOR)))
+    own, tree = Record.objects.filter(used), Tree()
+    by_vendors = own.filter(approved__source__kind=Source.Kind.VENDOR, approved__equipment__isnull=False)
+    vendor_types = set(by_vendors.values_list("approved__equipment", flat=True))
+    related = {pk for own_type in vendor_types for pk in tree.branch(own_type)}
+    related |= {wider.pk for own_type in vendor_types for wider in tree.lineage(own_type)}
+    vendor = Q(approved__source__kind=Source.Kind.VENDOR)
+    experience = Q(approved__equipment__in=types_of(own)) & ~vendor
+    return Record.objects.filter(used | experience | (vendor & Q(approved__equipment__in=related)))
 
 
 def shown_revisions(records: QuerySet[Record]) -> QuerySet[Revision]:

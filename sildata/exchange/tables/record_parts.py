@@ -15,6 +15,7 @@ from sildata.exchange.columns import Column
 from sildata.exchange.tables.base import Table
 from sildata.exchange.tables.library import records_of, shown_revisions
 from sildata.library import rows as parts
+from sildata.library.derivation.plausibility import mode_errors
 from sildata.library.models import Record
 from sildata.plant.models import Plant
 
@@ -63,6 +64,9 @@ class RecordParts(Table):
             name = parts.row_name({"severity": "", **values})
             with batch.reporting(row):
                 given[name] = type(self).clean(self.completed(row, before.get(name, {}), values))
+                if self.part == "modes" and given[name] != before.get(name):
+                    for column, text in mode_errors(given[name]):
+                        row.refuse(column, text)
         return list((before | given if before.keys() - given.keys() else given).values())
 
     def completed(self, row: "Row", old: parts.Row, values: parts.Row) -> parts.Row:

@@ -64,7 +64,9 @@ class RecordImport:
                 self.row.note(f"{self.code} stays withdrawn: its row holds the figures that were withdrawn.")
             batch.tally.unchanged += 1
             return self._count_parts(base, base)
-        before = {name: getattr(base, name) for name in Revision.CONTENT} if base else {}
+        before = base.content() if base else {}
+        # The preview compares with what was in force, not with a draft that nobody approved.
+        compared = record.last_in_force or base
         if equipment := values.get("equipment"):
             values["equipment"] = equipment.name
         submitted = bool(batch.editor.user) and wanted in (Status.APPROVED, Status.IN_REVIEW)
@@ -73,10 +75,12 @@ class RecordImport:
         )
         after = revision.content()
         exact = str(revision), revision.status, [str(value) for value in after.values()], base and base.pk
-        if base:
+        if compared:
             self.row.note_emptied(before, values)
-            lines = [*change_lines(Revision, {n: v for n, v in before.items() if v != after[n]}, after)]
-            batch.changed(self.code, exact, [*lines, ("Revision", _state(base), _state(revision))])
+            lines = change_lines(
+                Revision, {n: v for n, v in compared.content().items() if v != after[n]}, after
+            )
+            batch.changed(self.code, exact, [*lines, ("Revision", _state(compared), _state(revision))])
         else:
             batch.created(self.code, exact)
             figures = revision.figures

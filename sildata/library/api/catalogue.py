@@ -91,10 +91,22 @@ class AttachmentViewSet(ReadViewSet):
     @extend_schema(request=ReasonSerializer)
     @action(detail=True, methods=["post"])
     def retire(self, request: Request, pk: str) -> Response:
-        """Mark it as replaced or mistaken. The file is kept."""
+        """Mark it as replaced or mistaken. The file is kept.
+
+        If approved rates cite its source, this needs the approver role and a reason.
+        """
         attachment = self.get_object()
         with self.editing(reason_of(request)) as editor:
-            editor.save(attachment, {"retired": True})
+            services.retire_attachment(editor, attachment)
+        return Response(self.get_serializer(attachment).data)
+
+    @extend_schema(request=ReasonSerializer)
+    @action(detail=True, methods=["post"])
+    def restore(self, request: Request, pk: str) -> Response:
+        """Undo `retire`, on the same terms."""
+        attachment = self.get_object()
+        with self.editing(reason_of(request)) as editor:
+            services.restore_attachment(editor, attachment)
         return Response(self.get_serializer(attachment).data)
 
 

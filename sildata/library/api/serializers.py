@@ -34,8 +34,11 @@ class DerivedFiguresSerializer(serializers.Serializer):
     no_effect, pfd_fixed, dc, sff, mtbf_h = _figure(), _figure(), _figure(), _figure(), _figure()
     uncertainty = serializers.DictField(child=serializers.FloatField())
     bounds = serializers.ListField(
-        child=serializers.FloatField(), allow_null=True, help_text="λDU's 5th, 70th and 95th percentiles."
+        child=serializers.FloatField(),
+        allow_null=True,
+        help_text="λDU's 5th percentile, 70% upper bound and 95th percentile.",
     )
+    no_bounds = serializers.CharField(help_text="Why there are no bounds.")
     steps = serializers.ListField(child=serializers.CharField())
 
 
@@ -68,6 +71,7 @@ class RevisionSerializer(serializers.ModelSerializer):
         fields = (
             *("id", "record", "number", "status", "status_reason", *Revision.CONTENT, "derived", "caveat"),
             *("reason", "created_by", "created_at", "approval", "approved_by", "approved_at"),
+            "countersigns",
         )
 
 
@@ -77,10 +81,13 @@ class RecordSerializer(EditSerializer):
     approved = RevisionSerializer(read_only=True, allow_null=True)
     draft = RevisionSerializer(read_only=True, allow_null=True)
     flags = RecordFlagSerializer(many=True, read_only=True)
+    uncompared = serializers.CharField(
+        read_only=True, help_text="Why a vendor's approved λDU could not be compared with anything."
+    )
 
     class Meta:
         model = Record
-        fields = ("id", "code", "approved", "draft", "flags", "reason")
+        fields = ("id", "code", "approved", "draft", "flags", "uncompared", "reason")
 
     def get_fields(self) -> dict[str, Any]:
         fields = RevisionSerializer().get_fields()

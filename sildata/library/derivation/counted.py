@@ -68,7 +68,7 @@ def field_data(revision: "Revision") -> Figures:
     return figures
 
 
-def _mean(row: Row) -> float:
+def mode_mean(row: Row) -> float:
     """Per hour, or per demand."""
     if row["mean"] is None:
         return estimate_from_failures(row["failures"], row["exposure"]).mean
@@ -76,9 +76,9 @@ def _mean(row: Row) -> float:
 
 
 def _add_up(figures: Figures, symbol: str, shares: Sequence[tuple[Row, float]], unit: str) -> float:
-    total = math.fsum(_mean(row) * share for row, share in shares)
+    total = math.fsum(mode_mean(row) * share for row, share in shares)
     terms = [
-        f"{short(in_unit(_mean(row), unit))}{f' × {percent(round(share, 12))}' * (share != 1)} "
+        f"{short(in_unit(mode_mean(row), unit))}{f' × {percent(round(share, 12))}' * (share != 1)} "
         f"[{row_name(row)}]"
         for row, share in shares
         if share
@@ -90,21 +90,26 @@ def _add_up(figures: Figures, symbol: str, shares: Sequence[tuple[Row, float]], 
 
 def _per_demand(figures: Figures, modes: list[Row]) -> None:
     if rows := [row for row in modes if row["unit"] == PER_DEMAND and row["counts_as"] == "dangerous"]:
-        figures.pfd_fixed = math.fsum(map(_mean, rows))
+        figures.pfd_fixed = math.fsum(map(mode_mean, rows))
         if figures.pfd_fixed >= 1:
             raise ValueError("The dangerous failures per demand add up to 1 or more.")
-        terms = " + ".join(f"{short(_mean(row))} [{row_name(row)}]" for row in rows)
+        terms = " + ".join(f"{short(mode_mean(row))} [{row_name(row)}]" for row in rows)
         figures.steps.append(
             f"Fixed PFD = {terms} = {short(figures.pfd_fixed)} per demand. "
             "It is no rate: it adds to the device's PFD whatever the test interval."
         )
 
 
+def undetected(modes: list[Row]) -> list[Row]:
+    """The modes that add to λDU."""
+    timed = [row for row in modes if row["unit"] != PER_DEMAND and row["counts_as"] == "dangerous"]
+    return [row for row in timed if row["coverage"] < 1 and mode_mean(row)]
+
+
 def _combine_spreads(figures: Figures, timed: list[Row], unit: str) -> None:
     """Modes seen in one population rise and fall together, so their SDs add: the wider assumption."""
-    rows = [row for row in timed if row["counts_as"] == "dangerous" and row["coverage"] < 1 and _mean(row)]
-    spreads = [(_sd(row), 1 - row["coverage"]) for row in rows]
-    if rows and all(sd for sd, _ in spreads):
+    spreads = [(mode_sd(row), 1 - row["coverage"]) for row in undetected(timed)]
+    if spreads and all(sd for sd, _ in spreads):
         sd = math.fsum(sd * share for sd, share in spreads)
         shape = gamma_shape_from_sd(figures.du, sd)
         figures.uncertainty = {"gamma_shape": shape}
@@ -114,10 +119,16 @@ def _combine_spreads(figures: Figures, timed: list[Row], unit: str) -> None:
         )
 
 
-def _sd(row: Row) -> float:
-    """As printed, else from the bounds, else from the count. 0 where the row tells nothing of it."""
+def mode_sd(row: Row) -> float:
+    """As printed, else from the count. 0 where the row tells nothing of it."""
+    from_count = 0.0 if row["failures"] is None else mode_mean(row) / math.sqrt(row["failures"] or 0.5)
+    return printed_sd(row) or from_count
+
+
+def printed_sd(row: Row) -> float:
+    """The row's own, else from its bounds, else 0."""
     if row["sd"]:
         return units.per_hour(row["sd"], row["unit"])
     if row["lower"] and (row["upper"] or 0) > row["lower"]:
-        return _mean(row) / math.sqrt(gamma_shape_from_bounds(row["lower"], row["upper"]))
-    return 0.0 if row["failures"] is None else _mean(row) / math.sqrt(row["failures"] or 0.5)
+        return mode_mean(row) / math.sqrt(gamma_shape_from_bounds(row["lower"], row["upper"]))
+    return 0.0

@@ -1,4 +1,5 @@
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
+from typing import Any
 
 from calculations.engine import rate_bounds
 from sildata.core import display, units
@@ -17,6 +18,12 @@ class Figures:
     uncertainty: dict[str, float] = field(default_factory=dict)
     # The working, in sentences.
     steps: list[str] = field(default_factory=list)
+    # Not stored, see `with_bounds`: the count that λDU rests on with no prior, and why it has no bounds.
+    failures: int | None = None
+    no_bounds: str = ""
+
+    def stored(self) -> dict[str, Any]:
+        return {name: value for name, value in asdict(self).items() if name not in ("failures", "no_bounds")}
 
     @property
     def dc(self) -> float | None:
@@ -43,8 +50,13 @@ class Figures:
 
     @property
     def bounds(self) -> tuple[float, float, float] | None:
-        """The 5th, 70th and 95th percentiles of λDU."""
-        return rate_bounds(self.du, **self.uncertainty) if self.uncertainty and self.du else None
+        """The 5th percentile of λDU, its 70% upper bound and its 95th percentile."""
+        return rate_bounds(self.du, **self.document_uncertainty) if self.uncertainty and self.du else None
+
+    @property
+    def document_uncertainty(self) -> dict[str, Any]:
+        """The `uncertainty` of an element in a SIF document."""
+        return self.uncertainty if self.failures is None else self.uncertainty | {"failures": self.failures}
 
 
 def in_unit(per_hour: float, unit: str) -> float:

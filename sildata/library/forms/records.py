@@ -51,9 +51,12 @@ class RecordForm(EditForm):
         model = Record
         fields = ("code",)
 
-    def __init__(self, *args: Any, style: str = "certificate", **kwargs: Any) -> None:
+    def __init__(
+        self, *args: Any, style: str = "certificate", copy_of: Revision | None = None, **kwargs: Any
+    ) -> None:
         super().__init__(*args, **kwargs)
-        self.style, working = style, self.instance.working
+        self.style, self.copy_of = style, copy_of
+        working = copy_of or self.instance.working
         content = RevisionFields(instance=working)
         names = NameInput(EquipmentType.objects.values_list("name", flat=True))
         content.fields["equipment"] = forms.CharField(
@@ -69,7 +72,8 @@ class RecordForm(EditForm):
         if style in TABLES:
             name, table = TABLES[style]
             data, initial = (self.data, None) if self.is_bound else (None, self.initial.get(name))
-            self.rows = table(data, prefix="rows", initial=initial)
+            stored = {"stored": self.initial.get(name, ())}
+            self.rows = table(data, prefix="rows", initial=initial, form_kwargs=stored)
 
     def _sections(self) -> dict[str, tuple[str, ...]]:
         below = BELOW_THE_TABLE[self.style]
@@ -90,7 +94,7 @@ class RecordForm(EditForm):
     def clean(self) -> None:
         if self.rows is not None and not self.rows.is_valid():
             self.add_error(None, "See the rows marked in the table.")
-        if self.instance.approved_id and not self.cleaned_data.get("reason"):
+        if not self.cleaned_data.get("reason") and self.instance.last_in_force:
             self.add_error("reason", "Say why the record is revised. The approver reads this.")
 
     def values(self) -> dict[str, Any]:
@@ -98,6 +102,9 @@ class RecordForm(EditForm):
         if (working := self.instance.working) and working.style != self.style:
             # What this style's form has no field for could never be emptied again.
             values = dict.fromkeys(Revision.CONTENT) | values
+        if self.copy_of and self.copy_of.style == self.style:
+            # Also what this style's form has no field for, such as the period of observation.
+            values = self.copy_of.content() | values
         if "note" in values:
             # Browsers send every line break as CR LF, which is no change.
             values["note"] = values["note"].replace("\r\n", "\n")

@@ -1,5 +1,6 @@
 """The tables inside a record's form."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
@@ -7,6 +8,7 @@ from django.core.exceptions import ValidationError
 
 from sildata.core.inputs import NumberInput, PercentInput
 from sildata.library import rows
+from sildata.library.derivation import plausibility
 
 
 def _choice(label: str, choices: dict[str, str]) -> forms.ChoiceField:
@@ -14,8 +16,9 @@ def _choice(label: str, choices: dict[str, str]) -> forms.ChoiceField:
 
 
 class RowForm(forms.Form):
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, stored: Sequence[rows.Row] = (), **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        self.stored = stored
         for field in self.fields.values():
             field.widget.attrs["aria-label"] = field.label
 
@@ -47,7 +50,11 @@ class ModeForm(RowForm):
     coverage = PercentInput(label="Diagnostic coverage", required=False)
 
     def read(self, row: rows.Row) -> rows.Row:
-        return rows.clean_mode(row)
+        mode = rows.clean_mode(row)
+        # A row that is stored already must not keep its record from being renamed.
+        if mode not in self.stored and (errors := dict(plausibility.mode_errors(mode))):
+            raise ValidationError(errors)
+        return mode
 
 
 class SampleForm(RowForm):

@@ -1,4 +1,4 @@
-from dataclasses import asdict
+from functools import cached_property
 from operator import itemgetter
 
 from django.core.exceptions import ValidationError
@@ -6,9 +6,11 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from sildata.core.models import AppendOnly, Editable, Logged, User
+from sildata.core.models import AppendOnly, Change, Editable, Logged, User
+from sildata.library import log_entries
 from sildata.library.approvers import guard_approved
 from sildata.library.derivation import Figures, derive
+from sildata.library.derivation.bounds import with_bounds
 from sildata.library.fields import Rows
 from sildata.library.models.content import OPTIONAL, Content
 
@@ -24,11 +26,14 @@ class Record(Editable):
     approved = models.OneToOneField(
         "Revision", models.PROTECT, related_name="+", verbose_name="approved revision", **OPTIONAL
     )
+    # Never a discarded draft, unless no revision has ever been in force.
     latest = models.OneToOneField(
         "Revision", models.PROTECT, related_name="+", verbose_name="latest revision", **OPTIONAL
     )
     # Doubts about the approved revision, each {"kind", "text"}. `sildata.library.flags` keeps them.
     flags = Rows(describe=itemgetter("text"))
+    # Why a vendor's approved λDU could not be compared with anything. Kept with the flags.
+    uncompared = models.TextField("not compared", blank=True, editable=False)
 
     class Meta:
         ordering = ["code"]
@@ -44,6 +49,14 @@ class Record(Editable):
         if self.approved_id and not Record.objects.filter(pk=self.pk, code=self.code).exists():
             guard_approved(user, self.revisions.all(), "Renaming a record that has approved rates")
 
+    @classmethod
+    def log_lines(cls, changes: list[Change]) -> dict[int, list[tuple[str, str, str]]]:
+        return log_entries.rate_lines(changes, Revision.objects)
+
+    @classmethod
+    def log_link(cls, change: Change) -> tuple[str, str]:
+        return log_entries.link(change)
+
     @property
     def draft(self) -> "Revision | None":
         """The revision that is being written or reviewed."""
@@ -58,6 +71,13 @@ class Record(Editable):
     def working(self) -> "Revision | None":
         """The revision that the next one starts from."""
         return self.draft or self.shown
+
+    @property
+    def last_in_force(self) -> "Revision | None":
+        """The approved revision, or else the one that was withdrawn. A draft is compared with it."""
+        if self.approved or not self.pk:
+            return self.approved
+        return self.revisions.exclude(approval="").order_by("-number").first()
 
 
 class Revision(AppendOnly, Logged, Content):
@@ -92,6 +112,11 @@ class Revision(AppendOnly, Logged, Content):
     # Runs cite this, so that renaming a user changes no result.
     approver = models.CharField("signed as", max_length=150, blank=True)
     approved_at = models.DateTimeField(**OPTIONAL)
+    countersigns = models.PositiveIntegerField(
+        "countersigns revision",
+        help_text="The number of the revision that it repeats. The approver made it, and gave the reason.",
+        **OPTIONAL,
+    )
 
     # Worked out once, so that what was approved stays as it was when an estimator is improved.
     derived = models.JSONField(default=dict, blank=True, editable=False)
@@ -106,6 +131,10 @@ class Revision(AppendOnly, Logged, Content):
 
     def get_absolute_url(self) -> str:
         return reverse("revision", args=[self.pk])
+
+    @classmethod
+    def log_link(cls, change: Change) -> tuple[str, str]:
+        return reverse("revision", args=[change.object_id]), "Open the revision"
 
     def clean(self) -> None:
         if not self._state.adding:
@@ -122,7 +151,7 @@ class Revision(AppendOnly, Logged, Content):
         if errors:
             raise ValidationError(errors)
         figures = derive(self)
-        self.derived, self.du_per_h = asdict(figures), figures.du
+        self.derived, self.du_per_h = figures.stored(), figures.du
 
     @property
     def open(self) -> bool:
@@ -142,9 +171,9 @@ class Revision(AppendOnly, Logged, Content):
                 authors.add(author)
         return authors
 
-    @property
+    @cached_property
     def figures(self) -> Figures:
-        return Figures(**self.derived)
+        return with_bounds(self, Figures(**self.derived))
 
     def rates_per_h(self) -> dict[str, float]:
         """The rates that the source gives. One that it leaves out is not zero, so it is left out here."""

@@ -44,6 +44,10 @@ class Source(Editable):
     def get_absolute_url(self) -> str:
         return reverse("source", args=[self.pk])
 
+    @property
+    def backs_approved_rates(self) -> bool:
+        return self.revisions.filter(status="approved").exists()
+
     def check_editable_by(self, user: User) -> None:
         super().check_editable_by(user)
         cited = {name: getattr(self, name) for name in self.CITED}

@@ -50,9 +50,9 @@ def approve(editor: Editor, revision: Revision) -> None:
     approval = approval_by(user, revision)
     if _unfinished(user, revision):
         raise ValidationError(f"{revision}: {STILL_A_DRAFT}")
+    if editor.via in (Via.PAGE, Via.API) and not revision.reason and (before := record.last_in_force):
+        _require_reason(editor, f"Say why this replaces revision {before.number}.")
     if record.approved:
-        if editor.via in (Via.PAGE, Via.API) and not revision.reason:
-            _require_reason(editor, f"Say why this replaces revision {record.approved.number}.")
         reason = f"Replaced by revision {revision.number}."
         editor.save(record.approved, {"status": Status.SUPERSEDED, "status_reason": reason})
     signature = {"approved_by": user, "approver": str(user or ""), "approved_at": timezone.now()}
@@ -75,7 +75,8 @@ def countersign(editor: Editor, revision: Revision) -> Revision:
     if record.draft:
         raise ValidationError(f"{record.draft} is open. Approve or withdraw it first.")
     _require_reason(editor, "Say what you checked.")
-    copy = add_revision(editor, record, revision.content(), revision.created_by)
+    content = revision.content() | {"countersigns": revision.number}
+    copy = add_revision(editor, record, content, revision.created_by)
     submit(editor, copy)
     approve(editor, copy)
     return copy
@@ -93,6 +94,8 @@ def withdraw(editor: Editor, revision: Revision) -> None:
     _move(editor, revision, Status.WITHDRAWN)
     if in_force:
         editor.save(record, {"approved": None})
+    elif before := record.last_in_force:
+        editor.save(record, {"latest": before})
 
 
 def require_approver(user: User | None, record: Record) -> None:

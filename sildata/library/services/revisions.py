@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from django.db.models import Max
+
 from sildata.core.editing import Editor, Values
 from sildata.core.models import User
 from sildata.library.models import Record, Revision
@@ -40,7 +42,7 @@ def merged(base: Revision | None, values: Values) -> dict[str, Any]:
 
 
 def add_revision(editor: Editor, record: Record, content: Values, author: User | None) -> Revision:
-    number = record.latest.number + 1 if record.latest else 1
+    number = record.revisions.aggregate(last=Max("number"))["last"] + 1 if record.latest_id else 1
     earlier_draft = record.draft
     revision = editor.save(
         Revision(record=record, number=number, created_by=author, reason=editor.reason), content

@@ -5,8 +5,10 @@ from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from sildata.core.merging import opened_with
 from sildata.core.views.edits import ObjectEdit
 from sildata.library import forms
+from sildata.library.forms import style_switch
 from sildata.library.models import Policy, Record, Revision
 from sildata.library.sheet import sheet
 
@@ -16,23 +18,27 @@ class RecordEdit(ObjectEdit):
     template_name = "library/record_edit.html"
 
     @cached_property
+    def copy_of(self) -> Revision | None:
+        """A copy starts from approved figures, not from a draft that nobody has checked."""
+        return self.original and (self.original.last_in_force or self.original.working)
+
+    @cached_property
     def style(self) -> str:
-        working, asked = (self.original or self.instance).working, self.request.GET.get("style", "")
+        working, asked = self.copy_of or self.instance.working, self.request.GET.get("style", "")
         return asked if asked in Revision.Style else working.style if working else "certificate"
 
     def get_initial(self) -> dict[str, Any]:
-        if self.original:
-            form = forms.RecordForm(instance=self.original, user=self.request.user, style=self.style)
-            return {**form.initial, "code": ""}
         return {} if self.instance.pk else {n: self.request.GET.get(n) for n in ("source", "equipment")}
 
     def get_form_kwargs(self) -> dict[str, Any]:
-        return super().get_form_kwargs() | {"style": self.style}
+        return super().get_form_kwargs() | {"style": self.style, "copy_of": self.copy_of}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(**kwargs) | {"styles": Revision.Style.choices}
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if style_switch.LEAVING in request.POST:
+            return self.switch_style()
         if "HX-Request" not in request.headers:
             return super().post(request, *args, **kwargs)
         form: Any = self.get_form()
@@ -43,6 +49,18 @@ class RecordEdit(ObjectEdit):
             faults = error.message_dict.items()
             context = {"faults": [labels.get(name, "") + text for name, texts in faults for text in texts]}
         return render(request, "library/record/derivation.html", context)
+
+    def switch_style(self) -> HttpResponse:
+        """Show the form again with what was typed. Nothing is saved, so nothing is marked as wrong."""
+        blank: Any = self.stored_form()
+        self.data = style_switch.switched(self.request.POST, blank)
+        if self.data.get("version") == str(self.instance.version):
+            # Nobody has saved meanwhile, so later changes are told from this style's form.
+            self.data["opened"] = opened_with(blank)
+        form = self.get_form()
+        for each in (form, *(form.rows or ())):
+            each.errors.clear()
+        return self.render_to_response(self.get_context_data(form=form))
 
 
 class PolicyEdit(ObjectEdit):

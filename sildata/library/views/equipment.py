@@ -7,7 +7,7 @@ from sildata.core.access import user_of, visible_or_404
 from sildata.core.models import Role
 from sildata.core.views.edits import ObjectEdit
 from sildata.library import forms, queries, tables
-from sildata.library.experience import FAR_BELOW, Experience
+from sildata.library.experience import FAR_BELOW, FAR_BELOW_VENDORS, Experience
 from sildata.library.models import EquipmentType, Record
 from sildata.library.plot import rates_svg
 from sildata.library.tree import Tree
@@ -15,6 +15,7 @@ from sildata.library.tree import Tree
 
 class EquipmentTypeEdit(ObjectEdit):
     model, form_class, list_url, key = EquipmentType, forms.EquipmentTypeForm, "equipment-types", "name"
+    template_name = "library/edit.html"
 
 
 def tree_page(request: HttpRequest) -> HttpResponse:
@@ -44,6 +45,7 @@ def type_page(request: HttpRequest, pk: int) -> HttpResponse:
         else None,
         "yardsticks": [*experience.in_library(pk), *experience.published(pk)],
         "far_below": FAR_BELOW,
+        "far_below_vendors": FAR_BELOW_VENDORS,
     }
     return render(request, "library/equipment_type.html", context)
 

@@ -13,9 +13,9 @@ from sildata.library import filters, queries, rows, tables
 from sildata.library.derivation.figures import short
 from sildata.library.differences import differences
 from sildata.library.experience import Experience
-from sildata.library.flags import flags_of
+from sildata.library.flags import flags_of, why_uncompared
 from sildata.library.forms.records import COLUMNS
-from sildata.library.models import Record, Revision, Source
+from sildata.library.models import Record, Revision
 from sildata.library.sheet import sheet
 
 CLAIM_FACTS = "type systematic_capability test_coverage useful_life_h"
@@ -65,31 +65,40 @@ def revision_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def compare(request: HttpRequest, pk: int) -> HttpResponse:
-    """Any two revisions, by their numbers: by default the latest and the one before it."""
+    """Any two revisions, by their numbers: by default the latest, and the one in force before it."""
     record = visible_or_404(request, Record, pk=pk)
     revisions = {str(r.number): r for r in queries.revisions().filter(record=record)}
     newest_first = list(revisions.values())
-    after = revisions.get(request.GET.get("after", ""), newest_first[0])
-    before = revisions.get(request.GET.get("before", ""), newest_first[:2][-1])
+    after = revisions.get(request.GET.get("after", "")) or record.latest or newest_first[0]
+    before = revisions.get(request.GET.get("before", "")) or _baseline(after, newest_first) or after
     context = {"record": record, "revisions": newest_first, "before": before, "after": after}
     return render(request, "library/compare.html", context | {"differences": differences(before, after)})
+
+
+def _baseline(revision: Revision, newest_first: list[Revision]) -> Revision | None:
+    """The revision that was last in force before this one. If none was, the draft before it."""
+    earlier = [other for other in newest_first if other.number < revision.number]
+    return next((other for other in earlier if other.approval), earlier[0] if earlier else None)
 
 
 def _record_page(request: HttpRequest, record: Record, revision: Any) -> HttpResponse:
     user, draft = user_of(request), record.draft
     in_force = revision.pk == record.approved_id
     experience = Experience()
-    judged = experience.yardsticks(revision.equipment_id, False, record.code)
+    judged = in_force or revision.open
+    before = record.last_in_force if draft else None
+    revisions = list(queries.revisions().filter(record=record))
     variants = queries.variants(revision)
     trail = Change.of(revision).filter(values__has_key="status")
     context = {
         "record": record,
         "revision": revision,
         "sheet": sheet(revision),
-        "flags": flags_of(revision, experience, timezone.localdate()) if in_force or revision.open else [],
-        "unjudged": revision.source.kind == Source.Kind.VENDOR and not judged,
+        "flags": flags_of(revision, experience, timezone.localdate()) if judged else [],
+        "uncompared": why_uncompared(revision, experience) if judged else "",
         "modes": [row | _mode_words(row) for row in revision.modes],
-        "proposed": differences(record.approved, draft) if draft and record.approved else [],
+        "before": before,
+        "proposed": differences(before, draft) if draft and before else [],
         "may_drop": draft and (user.can_approve or user.pk == draft.created_by_id),
         "may_countersign": (
             in_force
@@ -101,7 +110,7 @@ def _record_page(request: HttpRequest, record: Record, revision: Any) -> HttpRes
         "variants": tables.RecordTable(variants, orderable=False, exclude=("equipment",))
         if variants
         else None,
-        "revisions": [(r, short(r.du_per_h)) for r in queries.revisions().filter(record=record)],
+        "revisions": [(r, short(r.du_per_h), _baseline(r, revisions)) for r in revisions],
         "printed": {label_of(f): show_value(f, getattr(revision, f.name)) for f in _columns(revision.style)},
         "device_facts": f"locator equipment maker model {_given(revision, DEVICE_FACTS)}",
         "claim_facts": f"{CLAIM_FACTS} {_given(revision, RARER_CLAIM_FACTS)}",

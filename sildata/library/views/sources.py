@@ -1,16 +1,18 @@
 import hashlib
 
 from django.contrib import messages
+from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_POST
 
 from sildata.core.access import user_of, visible_or_404
-from sildata.core.models import Role
+from sildata.core.models import Change, Role, User
 from sildata.core.views.edits import ObjectEdit
 from sildata.core.views.lists import ObjectList
 from sildata.library import filters, forms, queries, services, tables
+from sildata.library.approvers import guard_approved
 from sildata.library.models import Attachment, Source
 from sildata.library.services.attachments import MAX_MEGABYTES
 from sildata.library.views.steps import attempt
@@ -31,18 +33,35 @@ class SourceList(ObjectList):
 
 class SourceEdit(ObjectEdit):
     model, form_class, list_url, key = Source, forms.SourceForm, "sources", "code"
+    template_name = "library/edit.html"
 
 
 def source_page(request: HttpRequest, pk: int) -> HttpResponse:
     source = visible_or_404(request, Source, pk=pk)
-    citing = queries.records().filter(pk__in=source.revisions.exclude(status="superseded").values("record"))
+    citing = queries.citing(source)
+    attachments = list(source.attachments.select_related("added_by").defer("content"))
+    retired = [attachment.pk for attachment in attachments if attachment.retired]
+    changes = Change.objects.filter(kind=Attachment._meta.label_lower, object_id__in=retired)
+    retirements = {
+        c.object_id: c.change_set for c in changes.select_related("change_set__user").order_by("pk")
+    }
     context = {
         "source": source,
+        "may_retire": _may_retire(user_of(request), source),
+        "needs_reason": source.backs_approved_rates,
         "table": tables.RecordTable(citing, orderable=False, exclude=("source",)) if citing else None,
-        "attachments": source.attachments.select_related("added_by").defer("content"),
+        "attachments": [(attachment, retirements.get(attachment.pk)) for attachment in attachments],
         "max_megabytes": MAX_MEGABYTES,
     }
     return render(request, "library/source.html", context)
+
+
+def _may_retire(user: User, source: Source) -> bool:
+    try:
+        guard_approved(user, source.revisions.all(), "")
+    except PermissionDenied:
+        return False
+    return user.can_edit
 
 
 @require_POST
@@ -62,7 +81,16 @@ def attach(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 def retire(request: HttpRequest, pk: int) -> HttpResponse:
     attachment = visible_or_404(request, Attachment, pk=pk)
-    attempt(request, lambda editor: editor.save(attachment, {"retired": True}), f"Retired {attachment.name}.")
+    done = f"Retired {attachment.name}. It is kept, and can be restored."
+    attempt(request, lambda editor: services.retire_attachment(editor, attachment), done)
+    return redirect(attachment.source)
+
+
+@require_POST
+def restore(request: HttpRequest, pk: int) -> HttpResponse:
+    attachment = visible_or_404(request, Attachment, pk=pk)
+    done = f"Restored {attachment.name}."
+    attempt(request, lambda editor: services.restore_attachment(editor, attachment), done)
     return redirect(attachment.source)
 
 

@@ -1,4 +1,4 @@
-// Adds and removes the lines of a failure-mode or field-data table.
+// A record's form: adds and removes the lines of its table, and switches its style.
 
 const rows = document.getElementById("rows");
 
@@ -15,3 +15,18 @@ rows?.addEventListener("click", ({ target }) => {
   target.closest("tr").remove();
   rows.dispatchEvent(new Event("input", { bubbles: true }));
 });
+
+// A link to another style posts the form there, so that what was typed is kept.
+for (const link of document.querySelectorAll("a[data-leaving]")) {
+  link.addEventListener("click", (event) => {
+    event.preventDefault();
+    const form = document.querySelector("form.edit");
+    const leaving = { type: "hidden", name: "leaving_style", value: link.dataset.leaving };
+    const marker = form.appendChild(Object.assign(document.createElement("input"), leaving));
+    form.action = link.href;
+    form.submit();
+    // The Back button may bring this page back as it is left.
+    marker.remove();
+    form.removeAttribute("action");
+  });
+}
