@@ -6,6 +6,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils import timezone
 from django.utils.text import capfirst
 
 from sildata.core import display, inputs
@@ -77,5 +78,9 @@ def show_value(field: models.Field, value: Any) -> str:
         return field.show(value)
     if isinstance(value, bool):
         return "Yes" if value else "No"
+    if isinstance(field, models.DateTimeField):
+        # The change log holds it as text.
+        moment = field.to_python(value).astimezone(timezone.get_current_timezone())
+        return moment.strftime("%Y-%m-%d %H:%M:%S %Z" if moment.second else "%Y-%m-%d %H:%M %Z")
     choices: Mapping[Any, Any] = dict(field.flatchoices)
     return str(choices.get(value, value))

@@ -44,4 +44,5 @@ class Named(django_filters.ModelChoiceFilter):
             to_field_name=by,
             label=label,
             empty_label=f"Any {label.lower()}",
+            error_messages={"invalid_choice": "There is no “%(value)s” that you can see."},
         )

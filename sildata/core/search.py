@@ -39,7 +39,12 @@ class IContains(lookups.IContains):
             return self.as_sql(compiler, connection)
         column, params = compiler.compile(self.lhs)
         letters = self._letters(lambda form: json.dumps(form, ensure_ascii=False)[1:-1])
-        return f"({column})::text ~ %s", (*params, _regex(letters))
+        # The LIKE only saves time.
+        rough = "".join(_like(forms, connection.ops.prep_for_like_query) for forms in letters)
+        return (
+            f"(UPPER(({column})::text) LIKE UPPER(%s) AND ({column})::text ~ %s)",
+            (*params, f"%{rough}%", *params, _regex(letters)),
+        )
 
     def as_sqlite(self, compiler: Any, connection: Any) -> Any:
         """SQLite runs a regular expression in Python, so a LIKE first sorts out rows that cannot match."""
