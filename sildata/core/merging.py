@@ -123,6 +123,13 @@ class Merge:
                 merged[prefix] = self._merge_values(
                     opened.get(origin, {}), typed[origin], theirs, prefix, title
                 )
+                was = _title(table, typed[origin])
+                if origin in opened and not _same_row(typed[origin], opened[origin]):
+                    if any(not _same(theirs[name].posted, opened[origin].get(name)) for name in table.key):
+                        # It only looks like the same row, so the user must agree.
+                        self.conflicts.append(
+                            Difference(was, f"Is now {title}", "Changed. That is carried over.")
+                        )
             elif origin not in opened:
                 merged[prefix] = theirs
                 self.taken.append(Difference(title, f"Added: {_summary(theirs)}"))
@@ -159,7 +166,9 @@ def _origins(
         return [row.get(name) for name in key]
 
     def alike(a: Snapshot, b: Snapshot) -> bool:
-        rest = [name for name in a if name not in key and any(map(any, a[name].values()))]
+        # A hidden field may repeat the name.
+        names = [list(a[name].values()) for name in key]
+        rest = [n for n, posted in a.items() if list(posted.values()) not in names and any(_filled(posted))]
         return 2 * sum(a[name] == b.get(name) for name in rest) > len(rest)
 
     added = {prefix: _snapshot(row) for prefix, row in typed.items() if prefix not in opened}

@@ -9,7 +9,7 @@ from typing import Any
 from django.contrib import messages
 from django.contrib.sessions.backends.db import SessionStore
 from django.contrib.sessions.models import Session
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from django.utils.deprecation import MiddlewareMixin
@@ -67,7 +67,7 @@ def _answer_to_repeat(request: Any, response: HttpResponse, began: datetime) -> 
     if headers := {name: response[name] for name in REDIRECTS if name in response}:
         said = _waiting_messages(request)
         refused = any(level >= messages.ERROR for level, _ in said)
-        return None if refused else {"status": response.status_code, "headers": headers, "said": said}
+        return None if refused else {"headers": headers, "said": said}
     if response.status_code == 200 and ChangeSet.objects.filter(user=request.user.pk, at__gte=began).exists():
         # It was answered with a part of the page, which may be out of date by the second request.
         return _back_to_page(request)
@@ -75,8 +75,8 @@ def _answer_to_repeat(request: Any, response: HttpResponse, began: datetime) -> 
 
 
 def _back_to_page(request: HttpRequest, *said: tuple[int, str]) -> dict[str, Any]:
-    status, header = (200, "HX-Redirect") if "HX-Request" in request.headers else (302, "Location")
-    return {"status": status, "headers": {header: page_tokens.page_of(request)}, "said": said}
+    header = "HX-Redirect" if "HX-Request" in request.headers else "Location"
+    return {"headers": {header: page_tokens.page_of(request)}, "said": said}
 
 
 def _key(request: HttpRequest) -> str:
@@ -108,4 +108,7 @@ def _replay(request: HttpRequest, answer: dict[str, Any]) -> HttpResponse:
     for level, text in answer["said"]:
         if (level, text) not in waiting:
             messages.add_message(request, level, text)
-    return HttpResponse(status=answer["status"], headers=answer["headers"])
+    headers = answer["headers"]
+    return (
+        HttpResponseRedirect(headers["Location"]) if "Location" in headers else HttpResponse(headers=headers)
+    )

@@ -11,6 +11,7 @@ from calculations.engine.targets import LAYER_KINDS, Cause, Layer
 from sildata.core.database import BATCH, batches
 from sildata.core.display import number
 from sildata.core.editing import Editor
+from sildata.core.text_rules import LINE_BREAK, has_line_break
 from sildata.plant.risk.models import Assessment, CauseRow, Kind, LayerRow
 
 CAUSE_FIELDS = tuple(field.name for field in fields(Cause) if field.name != "layers")
@@ -71,6 +72,8 @@ def set_causes(editor: Editor, wanted: Mapping[Assessment, Sequence[Cause]]) -> 
         if lopa.kind != Kind.LOPA:
             raise ValidationError({"causes": "Only a LOPA has causes."})
         _check_names(causes, "cause", MOST_CAUSES)
+        if any(map(has_line_break, _names(causes) - _names(existing[lopa.pk]))):
+            raise ValidationError({"causes": LINE_BREAK})
         before, after = (described(each) for each in (existing[lopa.pk], causes))
         changes = {k: (before.get(k), after.get(k)) for k in before | after if before.get(k) != after.get(k)}
         editor.note(lopa, changes or {"Order": ("; ".join(before), "; ".join(after))})
@@ -99,6 +102,10 @@ def described(causes: Sequence[Cause]) -> dict[str, str]:
             parts = (number(layer.probability), LAYER_KINDS[layer.kind].label, layer.equipment, layer.basis)
             lines[f"Cause “{cause.name}”, layer “{layer.name}”"] = "; ".join(filter(None, parts))
     return lines
+
+
+def _names(causes: Sequence[Cause]) -> set[str]:
+    return {cause.name for cause in causes} | {layer.name for cause in causes for layer in cause.layers}
 
 
 def _check(row: CauseRow | LayerRow, owner: str) -> None:
