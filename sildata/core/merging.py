@@ -120,16 +120,15 @@ class Merge:
         for prefix, theirs in stored.items():
             origin, title = origins.get(prefix, ""), _title(table, theirs)
             if origin in typed:
-                merged[prefix] = self._merge_values(
-                    opened.get(origin, {}), typed[origin], theirs, prefix, title
-                )
-                was = _title(table, typed[origin])
-                if origin in opened and not _same_row(typed[origin], opened[origin]):
-                    if any(not _same(theirs[name].posted, opened[origin].get(name)) for name in table.key):
-                        # It only looks like the same row, so the user must agree.
-                        self.conflicts.append(
-                            Difference(was, f"Is now {title}", "Changed. That is carried over.")
-                        )
+                was, mine = opened.get(origin, {}), typed[origin]
+                merged[prefix] = self._merge_values(was, mine, theirs, prefix, title)
+                renamed = was and not _same_row({name: theirs[name] for name in table.key}, was)
+                if renamed and not _same_row(mine, was):
+                    # It only looks like the same row, so the user must agree.
+                    moved = Difference(
+                        _title(table, mine), f"Is now {title}", "Your changes are in that one."
+                    )
+                    self.conflicts.append(moved)
             elif origin not in opened:
                 merged[prefix] = theirs
                 self.taken.append(Difference(title, f"Added: {_summary(theirs)}"))
