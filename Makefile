@@ -8,11 +8,12 @@ PIP := $(BIN)/python -m pip --disable-pip-version-check
 PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
 # To keep the run short, some slow tests run on one database only. All others run on both.
 POSTGRESQL_ONLY := tests/browser/test_main_job.py tests/site/test_access.py tests/site/test_api_schema.py \
-	tests/site/test_deploy.py
+	tests/site/test_deploy.py tests/site/test_pgbouncer.py
 # Mathematics, layout, processes and the browser's side.
 SQLITE_ONLY := tests/calculations/engine tests/calculations/figures tests/calculations/test_calc_command.py \
 	tests/calculations/planning/test_planner.py tests/reports/test_sif_report.py tests/live \
 	tests/site/test_packaging.py tests/site/test_serve.py tests/site/test_serve_command_line.py \
+	tests/site/test_outside_tls.py tests/site/test_proxy.py \
 	$(filter-out $(POSTGRESQL_ONLY),$(wildcard tests/browser/*.py))
 
 # The tests start many processes, and each would compile the source again.

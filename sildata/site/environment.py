@@ -2,16 +2,18 @@
 
 import os
 import re
+import ssl
 import warnings
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote, urlsplit
+from urllib.parse import parse_qsl, unquote, urlencode, urlsplit
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import environ
 from django.core.exceptions import ImproperlyConfigured
 
 SQLITE, POSTGRESQL = "django.db.backends.sqlite3", "django.db.backends.postgresql"
+STARTTLS_PORTS = (25, 587)
 
 
 def database(home: Path) -> dict[str, Any]:
@@ -23,10 +25,23 @@ def database(home: Path) -> dict[str, Any]:
         options = {"transaction_mode": "IMMEDIATE", "timeout": 60, "init_command": "PRAGMA journal_mode=WAL"}
         return {**config, "OPTIONS": options}
     options = {"connect_timeout": 10, **config.get("OPTIONS", {})}
-    return {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True, **config, "OPTIONS": options}
+    config |= {"ENGINE": "sildata.site.postgresql", "OPTIONS": options}
+    return {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True, **config}
 
 
-def redis_url() -> str:
+def ca_file() -> str:
+    if not (path := os.environ.get("SILDATA_CA_FILE", "")):
+        return ""
+    try:
+        ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT).load_verify_locations(path)
+    except OSError as error:
+        why = "holds no certificate in PEM format" if isinstance(error, ssl.SSLError) else "cannot be read"
+        raise ImproperlyConfigured(f"SILDATA_CA_FILE is “{path}”, which {why}.") from None
+    return str(Path(path).absolute())
+
+
+def redis_url(ca_file: str) -> str:
+    """With the TLS options in it, so that every connection to the broker has them."""
     url = os.environ.get("REDIS_URL", "")
     try:
         parts = urlsplit(url)
@@ -35,7 +50,8 @@ def redis_url() -> str:
         usable = False
     if url and not usable:
         raise ImproperlyConfigured("REDIS_URL must look like redis://:PASSWORD@HOST:6379/0.")
-    return url
+    # Celery takes several servers, with semicolons between.
+    return ";".join(_with_certificate_checks(server, ca_file) for server in url.split(";"))
 
 
 def mail_server() -> dict[str, Any]:
@@ -48,7 +64,10 @@ def mail_server() -> dict[str, Any]:
         config = {}
     if not (config.get("EMAIL_HOST") and config.get("EMAIL_PORT")):
         raise ImproperlyConfigured("SILDATA_EMAIL_URL must look like smtp+tls://USER:PASSWORD@HOST:587.")
-    return {**config, "EMAIL_TIMEOUT": 30}
+    # django-environ reads smtps:// as STARTTLS, but it means TLS from the first byte.
+    if url.startswith("smtps:") and config["EMAIL_PORT"] not in STARTTLS_PORTS:
+        config |= {"EMAIL_USE_SSL": True, "EMAIL_USE_TLS": False}
+    return {**config, "EMAIL_BACKEND": "sildata.site.mail.EmailBackend", "EMAIL_TIMEOUT": 30}
 
 
 def time_zone() -> str:
@@ -69,11 +88,34 @@ def site_url() -> str:
     return url
 
 
+def allowed_hosts() -> list[str]:
+    return os.environ.get("SILDATA_ALLOWED_HOSTS", "127.0.0.1,localhost").replace(",", " ").split()
+
+
 def log_format() -> str:
     style = os.environ.get("SILDATA_LOG_FORMAT") or "text"
     if style not in ("text", "json"):
         raise ImproperlyConfigured(f"SILDATA_LOG_FORMAT is “{style}”, but must be text or json.")
     return style
+
+
+def _with_certificate_checks(url: str, ca_file: str) -> str:
+    """Celery checks no certificate unless it is told to, nor if `ssl_cert_reqs` is misspelt."""
+    if urlsplit(url).scheme != "rediss":
+        return url
+    address, _, query = url.partition("?")
+    options = {"ssl_cert_reqs": "required", "ssl_check_hostname": "true"}
+    if ca_file:
+        options["ssl_ca_certs"] = ca_file
+    options |= parse_qsl(query)
+    wanted = options["ssl_cert_reqs"] = options["ssl_cert_reqs"].lower().removeprefix("cert_")
+    if wanted not in ("required", "optional", "none"):
+        raise ImproperlyConfigured(
+            "In REDIS_URL, ssl_cert_reqs must be required or none. Leave it out to check the certificate."
+        )
+    if wanted == "none":
+        options["ssl_check_hostname"] = "false"
+    return f"{address}?{urlencode(options)}"
 
 
 def _parse_database(url: str) -> dict[str, Any]:

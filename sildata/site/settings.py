@@ -16,8 +16,9 @@ env = environ.Env()
 SILDATA_HOME = home.home_folder()
 SILDATA_URL = environment.site_url()
 BEHIND_TLS = SILDATA_URL.startswith("https:")
+SILDATA_CA_FILE = environment.ca_file()
 DEBUG = env.bool("SILDATA_DEBUG", False)
-ALLOWED_HOSTS = env.list("SILDATA_ALLOWED_HOSTS", default=["127.0.0.1", "localhost"])
+ALLOWED_HOSTS = environment.allowed_hosts()
 if SILDATA_URL:
     ALLOWED_HOSTS.append(split_domain_port(SILDATA_URL.partition("://")[2])[0])
 if not BEHIND_TLS:
@@ -58,6 +59,7 @@ MIDDLEWARE = [
     *(["sildata.site.tls.client_address"] if BEHIND_TLS else []),
     "sildata.site.activity.log_requests",
     "django.middleware.security.SecurityMiddleware",
+    "sildata.site.health.under_any_host",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -69,7 +71,10 @@ MIDDLEWARE = [
     "sildata.core.repeated_posts.RepeatedPosts",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
+    "sildata.site.errors.explain_wrong_method",
 ]
+# The editor of the largest SIF posts about 6,000 fields.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 
 ROOT_URLCONF = "sildata.site.urls"
 WSGI_APPLICATION = "sildata.site.wsgi.application"
@@ -154,7 +159,7 @@ SPECTACULAR_SETTINGS = {
 }
 
 # The database holds the truth about jobs. The broker only wakes workers, so no results are kept in it.
-REDIS_URL = environment.redis_url()
+REDIS_URL = environment.redis_url(SILDATA_CA_FILE)
 CELERY_BROKER_URL = REDIS_URL or f"redis+socket://{home.broker_socket(SILDATA_HOME)}"
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_ROUTES = {f"{queue}.*": {"queue": queue} for queue in ("calculations", "reports", "exchange")}

@@ -4,14 +4,14 @@ import json
 import re
 import secrets
 import shlex
-import shutil
-import socket
 import subprocess
 from contextlib import ExitStack, suppress
 
 import psutil
 import requests
 
+from tests.live.certificates import make_certificates
+from tests.live.servers import free_ports, pgbouncer, program, redis_with_tls
 from tests.live.site import ROOT, SILDATA, wait_for
 
 DEPLOY = ROOT / "deploy"
@@ -27,7 +27,8 @@ class FromClient(requests.adapters.HTTPAdapter):
 class Deployment:
     def __init__(self, site):
         self.site, self.folder, self.processes = site, site.folder, {}
-        self.http_port, self.https_port, self.web_port = _free_ports(3)
+        self.http_port, self.https_port, self.web_port = free_ports(3)
+        self.certificates, self._servers = make_certificates(self.folder), ExitStack()
         example = (DEPLOY / "systemd/sildata.env.example").read_text()
         site.url = f"https://localhost:{self.https_port}"
         site.env = {
@@ -35,10 +36,18 @@ class Deployment:
             **site.env,
             "SILDATA_URL": site.url,
             "SILDATA_SECRET_KEY": secrets.token_hex(32),
-            "REDIS_URL": f"redis+socket://{self.folder}/redis.sock",
+            "SILDATA_CA_FILE": str(self.certificates.authority),
         }
-        # A worker with another home must still find the database.
-        site.env["DATABASE_URL"] = site.env["DATABASE_URL"] or f"sqlite:///{self.folder}/database"
+
+    def start_servers(self):
+        """Redis with TLS, and PgBouncer before a PostgreSQL."""
+        env = self.site.env
+        env["REDIS_URL"] = self._servers.enter_context(redis_with_tls(self.certificates))
+        if env["DATABASE_URL"]:
+            env["DATABASE_URL"] = self._servers.enter_context(pgbouncer(env["DATABASE_URL"]))
+        else:
+            # A worker with another home must still find the database.
+            env["DATABASE_URL"] = f"sqlite:///{self.folder}/database"
 
     def start(self, part, name=None, **environment):
         unit = (DEPLOY / "systemd/sildata@.service").read_text()
@@ -46,42 +55,14 @@ class Deployment:
         command = shlex.split(line.replace("/opt/sildata/bin/sildata", str(SILDATA)).replace("%i", part))
         self._spawn(name or part, command + ["--port", str(self.web_port)] * (part == "web"), environment)
 
-    def start_redis(self):
-        self._spawn("redis", ["redis-server", "--port", "0", "--unixsocket", "redis.sock", "--save", ""], {})
-
     def start_proxy(self):
-        subprocess.run(
-            shlex.split(
-                "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=localhost "
-                "-addext subjectAltName=DNS:localhost -keyout privkey.pem -out fullchain.pem"
-            ),
-            cwd=self.folder,
-            check=True,
-            capture_output=True,
-        )
-        sample = (DEPLOY / "nginx.conf").read_text()
-        for theirs, ours in {
-            "listen 80": f"listen 127.0.0.1:{self.http_port}",
-            "listen 443": f"listen 127.0.0.1:{self.https_port}",
-            "127.0.0.1:8000": f"127.0.0.1:{self.web_port}",
-            "/etc/sildata/tls": self.folder,
-            "/var/log/nginx": self.folder,
-        }.items():
-            sample = sample.replace(theirs, str(ours))
-        spools = "".join(
-            f"{kind}_temp_path spool;" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
-        )
-        (self.folder / "nginx.conf").write_text(
-            "daemon off; master_process off; pid nginx.pid; error_log stderr; events {}\n"
-            f"user root; http {{ access_log off; {spools}\n{sample} }}"
-        )
-        nginx = shutil.which("nginx") or "/usr/sbin/nginx"
-        self._spawn("nginx", [nginx, "-p", self.folder, "-c", "nginx.conf"], {})
+        sample = (DEPLOY / "nginx.conf").read_text().replace("127.0.0.1:8000", f"127.0.0.1:{self.web_port}")
+        self._spawn("nginx", nginx_command(sample, self.folder, self.http_port, self.https_port), {})
 
     def session(self):
         """A client that checks the certificate, once the site answers."""
         session = requests.Session()
-        session.trust_env, session.verify = False, str(self.folder / "fullchain.pem")
+        session.trust_env, session.verify = False, str(self.certificates.authority)
         session.mount("https://", FromClient())
 
         def answers():
@@ -104,15 +85,15 @@ class Deployment:
         """As systemd does. Returns each part's status, and the processes that they had started."""
         running = [psutil.Process(each.pid) for each in self.processes.values() if each.poll() is None]
         children = [child for process in running for child in process.children(recursive=True)]
-        parts = {name: process for name, process in self.processes.items() if name != "redis"}
-        for process in parts.values():
+        for process in self.processes.values():
             process.terminate()
         try:
-            return {name: process.wait(60) for name, process in parts.items()}, children
+            return {name: process.wait(60) for name, process in self.processes.items()}, children
         finally:
             for process in self.processes.values():
                 process.kill()
                 process.wait()
+            self._servers.close()
 
     def _spawn(self, name, command, environment):
         with (self.folder / f"{name}.log").open("w") as log:
@@ -121,8 +102,20 @@ class Deployment:
             )
 
 
-def _free_ports(count):
-    with ExitStack() as held:
-        return [
-            held.enter_context(socket.create_server(("127.0.0.1", 0))).getsockname()[1] for _ in range(count)
-        ]
+def nginx_command(sample, folder, http_port, https_port):
+    """The folder holds the certificate."""
+    for theirs, ours in {
+        "listen 80": f"listen 127.0.0.1:{http_port}",
+        "listen 443": f"listen 127.0.0.1:{https_port}",
+        "/etc/sildata/tls": folder,
+        "/var/log/nginx": folder,
+    }.items():
+        sample = sample.replace(theirs, str(ours))
+    spools = "".join(
+        f"{kind}_temp_path spool;" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+    )
+    (folder / "nginx.conf").write_text(
+        "daemon off; master_process off; pid nginx.pid; error_log stderr; events {}\n"
+        f"user root; http {{ access_log off; {spools}\n{sample} }}"
+    )
+    return [program("nginx"), "-p", folder, "-c", "nginx.conf"]

@@ -1,4 +1,4 @@
-"""The files in deploy/, run for real: nginx with TLS, Redis, and each part as a process of its own."""
+"""The files in deploy/, run for real: nginx and Redis with TLS, PgBouncer, and each part as a process."""
 
 import io
 import re
@@ -29,7 +29,7 @@ def deployment(new_site):
 
 def test_a_site_works_over_https_with_a_worker_that_shares_no_folder(deployment):
     site = deployment.site
-    deployment.start_redis()
+    deployment.start_servers()
     site.python(SET_UP)
     deployment.start("web")
     deployment.start("worker", "far worker", SILDATA_HOME=str(site.folder / "far"))

@@ -63,6 +63,18 @@ def test_only_the_health_check_is_answered_over_plain_http(deployed, client):
     assert client.get("/login/")["Location"] == f"{URL}/login/"
 
 
+def test_only_the_health_check_is_answered_under_any_host_name(deployed, client, settings, monkeypatch):
+    monkeypatch.setenv("SILDATA_ALLOWED_HOSTS", "a.example.com, b.example.com")
+    settings.ALLOWED_HOSTS = environment.allowed_hosts()
+
+    def status(path, host):
+        return client.get(path, headers={"Host": host, "X-Forwarded-Proto": "https"}).status_code
+
+    assert client.get("/health/", headers={"Host": "127.0.0.1:8000"}).status_code == 200
+    assert (status("/health/", "127.0.0.1"), status("/login/", "127.0.0.1")) == (200, 400)
+    assert status("/login/", "b.example.com") == 200
+
+
 def test_wrong_passwords_lock_out_the_address_that_the_proxy_saw(deployed, client, settings):
     builders.make_user("kari", "engineer")
 

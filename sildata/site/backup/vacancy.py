@@ -61,4 +61,5 @@ def _check_alone() -> None:
         time.sleep(0.1)
     raise BackupError(
         f"The database is in use (other connections: {others}). Stop the site's web server and workers first."
+        " A pooler such as PgBouncer keeps idle connections: restart it, and restore straight to PostgreSQL."
     )

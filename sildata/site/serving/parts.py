@@ -17,7 +17,7 @@ from django.db.migrations.executor import MigrationExecutor
 from sildata import __version__
 from sildata.core.commands import awaits_upgrade, started
 from sildata.site.celery import app
-from sildata.site.serving import web, workers
+from sildata.site.serving import broker, web, workers
 from sildata.site.serving.loading import preload
 from sildata.site.serving.supervisor import Supervisor
 
@@ -70,6 +70,8 @@ def _prepare(part: str) -> None:
     # A forked process must not share the connection.
     connections.close_all()
     logger.info("The %s of sildata %s is starting.", part, __version__)
+    if warning := broker.warning():
+        logging.getLogger(__name__).warning(warning)
 
 
 def _require_matching_database() -> None:

@@ -6,7 +6,6 @@ import socket
 from http.client import HTTPConnection, HTTPException
 from typing import Any
 
-from django.conf import settings
 from django.core.management import CommandError
 from django.core.wsgi import get_wsgi_application
 from gunicorn.app.base import BaseApplication
@@ -29,9 +28,8 @@ def listen(port: int, host: str = HOST) -> socket.socket:
 
 def answers(port: int) -> bool:
     connection = HTTPConnection(HOST, port, timeout=2)
-    allowed = next((name.lstrip(".") for name in settings.ALLOWED_HOSTS if name != "*"), HOST)
     try:
-        connection.request("GET", "/health/", headers={"Host": allowed})
+        connection.request("GET", "/health/")
         return connection.getresponse().status == 200
     except (OSError, HTTPException):
         return False
@@ -63,6 +61,8 @@ class WebServer(BaseApplication):
             "logger_class": SiteLog,
             "loglevel": "warning",
             "timeout": 120,
+            # As long as nginx allows: an address may list a whole page of ticked rows.
+            "limit_request_line": 8190,
             # A browser's idle connection would be waited for at shutdown.
             "keepalive": 0,
             "graceful_timeout": 3,

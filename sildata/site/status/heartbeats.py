@@ -16,6 +16,7 @@ from redis.exceptions import RedisError, ResponseError
 
 from sildata import __version__
 from sildata.core.jobs import PUBLISHING
+from sildata.site import certificates
 from sildata.site.celery import app
 
 logger = logging.getLogger(__name__)
@@ -81,4 +82,4 @@ def _broker() -> Iterator[Any]:
         with app.connection_for_write(transport_options=PUBLISHING) as connection:
             yield connection.default_channel.client  # type: ignore[attr-defined]
     except (KombuError, RedisError, OSError) as error:
-        raise NoBroker(str(error) or type(error).__name__) from error
+        raise NoBroker(certificates.explain(error)) from error

@@ -31,8 +31,8 @@ class Command(DatabaseCommand):
         with _only_server(), web.listen(options["port"]) as self.listener:
             if not settings.REDIS_URL:
                 broker.prepare()
-            elif fault := broker.fault():
-                self.stderr.write(f"The server at REDIS_URL does not answer, so jobs will wait: {fault}")
+            elif warning := broker.warning():
+                self.stderr.write(warning)
             return super().execute(*args, **options)
 
     def handle(self, *args: Any, **options: Any) -> None:
