@@ -18,6 +18,8 @@ x-sildata: &sildata
     REDIS_URL: redis://:${REDIS_PASSWORD:?set it in deploy/.env}@redis/0
   volumes:
     - home:/var/lib/sildata
+    # For SILDATA_CA_FILE.
+    - ./ca:/etc/sildata/ca:ro
   init: true
   read_only: true
   tmpfs:
@@ -113,7 +115,10 @@ services:
     command:
       - sh
       - -c
-      - sed s/127.0.0.1:8000/web:8000/ /sildata.conf > /etc/nginx/conf.d/default.conf && exec nginx -g 'daemon off;'
+      # A container may get a new address at each start, so nginx keeps asking Docker's name server for it.
+      - >-
+        sed 's/127.0.0.1:8000;/web:8000; resolver 127.0.0.11 valid=2s ipv6=off;/' /sildata.conf
+        > /etc/nginx/conf.d/default.conf && exec nginx -g 'daemon off;'
     ports:
       - "80:80"
       - "443:443"
@@ -123,7 +128,7 @@ services:
     depends_on:
       web:
         condition: service_healthy
-        # nginx looks the web server's address up once, at its start.
+        # So that an upgrade also brings in its nginx.conf.
         restart: true
     healthcheck:
       <<: *checks
