@@ -12,7 +12,7 @@ from sildata.core.api.base import EditSerializer, EditViewSet, ReadViewSet, Stri
 from sildata.core.editing import Editor
 from sildata.core.models import ApiToken, Role, User
 from sildata.plant.services import set_plant_roles
-from sildata.site.users import access
+from sildata.site.users import access, identities
 from sildata.site.users.views import UserFilter
 
 
@@ -34,17 +34,24 @@ class PlantRoles(serializers.DictField):
 class UserSerializer(EditSerializer):
     password = serializers.CharField(write_only=True, required=False, trim_whitespace=False)
     plant_roles = PlantRoles(required=False, help_text="Plant code: role. An empty role takes it away.")
+    oidc_subject = serializers.CharField(
+        required=False,
+        allow_blank=True,
+        max_length=255,
+        help_text="The `sub` that logs in as this user by single sign-on. Empty unlinks it. "
+        "If a user with no role has it, that user is deactivated.",
+    )
 
     class Meta:
         model = User
         fields = (
             *("id", "username", "first_name", "last_name", "email", "password", "is_active"),
-            *("role", "plant_roles", "reason"),
+            *("role", "plant_roles", "oidc_subject", "reason"),
         )
 
     def write(self, editor: Editor, instance: User, values: dict[str, Any]) -> None:
         roles = values.pop("plant_roles", {})
-        services.save_user(editor, instance, values)
+        identities.save_with_identity(editor, instance, values)
         set_plant_roles(editor, instance, roles)
 
 

@@ -2,14 +2,14 @@ import secrets
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.utils.crypto import salted_hmac
 
 from sildata.core.editing import Editor
 from sildata.core.forms import EditForm, FieldsForm
 from sildata.core.models import Role, User
-from sildata.core.services import save_user
 from sildata.plant.services import set_plant_roles
-from sildata.site.users import access
+from sildata.site.users import access, identities
 
 ACCOUNT = ("username", "first_name", "last_name", "email", "password", "is_active")
 
@@ -46,12 +46,23 @@ class UserForm(EditForm):
         for name in () if self.user.holds_everywhere(Role.ADMIN) else (*ACCOUNT, "role"):
             self.fields[name].disabled = True
         self.sections = {"Account": ACCOUNT, "Roles": ("role", *self.plants)}
+        if self.user.holds_everywhere(Role.ADMIN) and (settings.OIDC_ISSUER or self.instance.oidc_subject):
+            self.fields["oidc_subject"] = forms.ChoiceField(
+                label="Single sign-on",
+                choices=identities.choices(self.instance),
+                required=False,
+                help_text="If the person's login made a second user, ask for its name and choose it here. "
+                "It is then deactivated. A user who is not linked is linked at the next login with "
+                "their e-mail address, if the provider has verified it.",
+            )
+            self.initial["oidc_subject"] = self.instance.oidc_subject
+            self.sections["Account"] = (*ACCOUNT, "oidc_subject")
 
     def write(self, editor: Editor) -> User:
         values = self.values()
         roles = {plant: values.pop(name) for name, plant in self.plants.items()}
         if self.user.holds_everywhere(Role.ADMIN):
-            save_user(editor, self.instance, values)
+            identities.save_with_identity(editor, self.instance, values)
         set_plant_roles(editor, self.instance, roles)
         return self.instance
 

@@ -1,22 +1,21 @@
 """Single sign-on by OpenID Connect. The provider says who someone is; their roles are granted here."""
 
 import logging
-import re
-from collections.abc import Mapping
-from itertools import count
 from typing import Any
 
 from django.conf import settings
 from django.contrib import auth, messages
 from django.contrib.auth.decorators import login_not_required
+from django.core.exceptions import ValidationError
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme
 
-from sildata.core.editing import editing
-from sildata.core.models import User, Via
-from sildata.core.services import save_user
+from sildata.core.models import User
+from sildata.site import certificates
+from sildata.site.users import identities
+from sildata.site.users.claims import Identity, read_identity
 
 logger = logging.getLogger(__name__)
 
@@ -36,10 +35,18 @@ def callback(request: HttpRequest) -> HttpResponse:
     provider = _provider()
     try:
         # Authlib checks the state, and the ID token's signature, issuer, audience, nonce and expiry.
-        claims = provider.authorize_access_token(request)["userinfo"]
+        token = provider.authorize_access_token(request)
+        identity = read_identity(token["userinfo"])
     except Exception as error:
         return _refuse(request, error)
-    user = _user_for(claims)
+    user = identities.linked_user(identity.subject)
+    if user is None or identities.awaits_role(user):
+        identity = read_identity(token["userinfo"], _userinfo(provider, token))
+        try:
+            user = identities.link_or_create(identity)
+        except ValidationError as error:
+            return _refuse(request, error)
+        _report_missed_account(request, user, identity)
     if not user.is_active:
         messages.error(request, "Your account is deactivated. Ask an administrator.")
         return redirect("login")
@@ -53,47 +60,43 @@ def callback(request: HttpRequest) -> HttpResponse:
 def _provider() -> Any:
     if not settings.OIDC_ISSUER:
         raise Http404
-    from authlib.integrations.django_client import OAuth  # Slow to import, and most sites never need it.
+    from sildata.site.users import oidc_client  # Slow to import, and most sites never need it.
 
-    return OAuth().register(
-        "company",
-        client_id=settings.OIDC_CLIENT_ID,
-        client_secret=settings.OIDC_CLIENT_SECRET,
-        server_metadata_url=f"{settings.OIDC_ISSUER.rstrip('/')}/.well-known/openid-configuration",
-        client_kwargs={
-            "scope": "openid profile email",
-            "code_challenge_method": "S256",
-            "default_timeout": 10,
-        },
+    return oidc_client.provider()
+
+
+def _userinfo(provider: Any, token: dict[str, Any]) -> dict[str, Any]:
+    """Okta, as the standard allows, leaves the names and `email_verified` out of the ID token."""
+    if not provider.server_metadata.get("userinfo_endpoint"):
+        return {}
+    try:
+        return provider.userinfo(token=token)
+    except Exception as error:
+        # It may be on a host that the firewall hides, as Entra ID's is. The next login asks again.
+        logger.warning("Single sign-on got no answer from userinfo: %s", certificates.explain(error))
+        return {}
+
+
+def _report_missed_account(request: HttpRequest, user: User, identity: Identity) -> None:
+    if not identities.awaits_role(user):
+        return
+    if not (others := [other for other in identities.users_with_email(identity.email) if other != user]):
+        return
+    if not identity.email_verified:
+        why = "the provider does not vouch for the address (Entra ID needs the optional claim xms_edov)"
+    elif len(others) > 1:
+        why = "several users have the address"
+    else:
+        why = "that user is linked to another identity"
+    logger.warning("Single sign-on of %s was not linked to %s: %s.", user, others[0], why)
+    messages.warning(
+        request,
+        f"You are logged in as the new user “{user}”. "
+        "If you should have another account, give this name to an administrator, who can link the two.",
     )
 
 
 def _refuse(request: HttpRequest, error: Exception) -> HttpResponse:
-    logger.warning("Single sign-on failed: %r", error)
+    logger.warning("Single sign-on failed: %s: %r", type(error).__name__, certificates.explain(error))
     messages.error(request, "Logging in with your company account failed. The server's log has the cause.")
     return redirect("login")
-
-
-def _user_for(claims: Mapping[str, Any]) -> User:
-    """The user of this identity, the one prepared for its verified address, or a new one with no role."""
-    subject, email = claims["sub"], claims.get("email", "") if claims.get("email_verified") is True else ""
-    with editing(None, Via.SYSTEM, "First single sign-on") as editor:
-        if known := User.objects.filter(oidc_subject=subject).first():
-            return known
-        prepared = list(User.objects.filter(email__iexact=email, oidc_subject="")[:2]) if email else []
-        if len(prepared) == 1:
-            return save_user(editor, prepared[0], {"oidc_subject": subject})
-        values = {
-            "oidc_subject": subject,
-            "username": _free_name(claims.get("preferred_username") or claims.get("email") or subject),
-            "email": email,
-            "first_name": claims.get("given_name", "")[:150],
-            "last_name": claims.get("family_name", "")[:150],
-        }
-        return save_user(editor, User(), values)
-
-
-def _free_name(wish: str) -> str:
-    base = re.sub(r"[^\w.@+-]", "-", wish)[:140]
-    names = (f"{base}-{number}" if number > 1 else base for number in count(1))
-    return next(name for name in names if not User.objects.filter(username__iexact=name).exists())
