@@ -48,7 +48,9 @@ def turn_back(request: HttpRequest) -> HttpResponse:
 
 def take(request: Any) -> UnsavedInput | None:
     """What this user had typed on this page, once."""
-    if request.method != "GET" or "HX-Request" in request.headers or not request.user.is_authenticated:
+    # A request under a wrong host name is refused before it has a user.
+    logged_in = hasattr(request, "user") and request.user.is_authenticated
+    if request.method != "GET" or "HX-Request" in request.headers or not logged_in:
         return None
     if kept := request.session.get(KEY):
         own = {page: entry for page, entry in kept.items() if entry["user"] == request.user.pk}
