@@ -104,7 +104,7 @@ def test_an_administrator_relinks_a_user_whose_identity_has_changed(sign_on, kar
     assert second != kari and "linked to another identity" in caplog.text
     if via == "page":
         admin, url = login("admin"), f"/users/{kari.pk}/edit/"
-        assert f"Take over the login of {ADDRESS}" in text(admin.get(url))
+        assert f"{ADDRESS} ({ADDRESS})" in text(admin.get(url))
         assert submit(admin, url, oidc_subject="id-2", reason="Moved").status_code == 302
     else:
         admin = api("admin")

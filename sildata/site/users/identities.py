@@ -2,6 +2,7 @@
 
 import re
 from itertools import count
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
@@ -78,16 +79,20 @@ def link(editor: Editor, user: User, subject: str) -> User:
     return user
 
 
-def choices(user: User) -> list[tuple[str, str]]:
+def choices(user: User) -> list[tuple[str, Any]]:
     """The identities that an administrator can pick for the user."""
-    found = [("", "Not linked")]
+    found: list[tuple[str, Any]] = [("", "Not linked")]
     if user.oidc_subject:
         found.append((user.oidc_subject, "Linked, as now"))
-    others = User.objects.filter(role="").exclude(oidc_subject="").exclude(pk=user.pk)
-    for other in filter(awaits_role, others.order_by("-date_joined")):
-        about = filter(None, [other.get_full_name(), other.email or "no verified address"])
-        found.append((other.oidc_subject, f"Take over the login of {other} ({', '.join(about)})"))
+    others = User.objects.filter(role="").exclude(oidc_subject="").exclude(pk=user.pk).order_by("username")
+    if waiting := [(other.oidc_subject, _describe(other)) for other in others if awaits_role(other)]:
+        found.append(("Take over the login of", waiting))
     return found
+
+
+def _describe(user: User) -> str:
+    about = filter(None, [user.get_full_name(), user.email or "no verified address"])
+    return f"{user} ({', '.join(about)})"
 
 
 def _can_be_stored(email: str) -> bool:
