@@ -1,9 +1,12 @@
 """A three-way merge of a posted form: what it was opened with, what was typed, and what is stored now."""
 
+import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
+from string import digits
 from typing import Any
 
 from django.core import signing
@@ -30,7 +33,7 @@ def opened_with(stored: EditForm) -> str:
     state = {
         "fields": _snapshot(_own_values(stored)),
         "tables": {
-            table.prefix: {prefix: _snapshot(row) for prefix, row in table.filled_rows().items()}
+            table.label: {prefix: _snapshot(row) for prefix, row in table.filled_rows().items()}
             for table in stored.row_tables()
         },
     }
@@ -73,9 +76,11 @@ class Merge:
         seen = {n: v for n, v in typed.items() if n in opened or not opened or set(v.posted) & set(posted)}
         _write(data, "", self._merge_values(opened, seen, stored))
         self._note_dropped({name: value for name, value in opened.items() if name not in typed})
-        tables = {table.prefix: table for table in self.typed.row_tables()}
+        tables = {table.label: table for table in self.typed.row_tables()}
+        for label in self.opened["tables"].keys() - tables.keys():
+            self._note_dropped_rows(label)
         for table in self.stored.row_tables():
-            self._merge_table(data, tables.get(table.prefix), table)
+            self._merge_table(data, tables.get(table.label), table)
         data["version"], data["opened"] = str(self.stored.instance.version), opened_with(self.stored)
         return data
 
@@ -112,9 +117,25 @@ class Merge:
             if (mine := Value(name, posted)).texts and not _same(posted, was):
                 self.conflicts.append(Difference(name.replace("_", " "), "No longer in this form", str(mine)))
 
+    def _note_dropped_rows(self, label: str) -> None:
+        """Rows of a table that the form no longer has. No form can read them, so they are shown as typed."""
+        opened = self.opened["tables"][label]
+        stem = next(iter(opened), "").rstrip(digits)
+        rows: dict[str, dict[str, str]] = defaultdict(dict)
+        for name, text in self.typed.data.items():
+            if stem and text and (match := re.fullmatch(rf"({re.escape(stem)}\d+)-(.+)", name)):
+                rows[match[1]][match[2]] = plain_line_breaks(text)
+        for prefix, row in rows.items():
+            if any(opened.get(prefix, {}).get(name) != {name: [text]} for name, text in row.items()):
+                typed = "; ".join(f"{name}: {text}" for name, text in row.items())
+                self.conflicts.append(Difference(label, "No longer in this form", typed))
+
     def _merge_table(self, data: QueryDict, typed_table: RowTable | None, table: RowTable) -> None:
-        opened: dict[str, Snapshot] = self.opened["tables"].get(table.prefix, {})
+        opened: dict[str, Snapshot] = self.opened["tables"].get(table.label, {})
         typed, stored = typed_table.filled_rows() if typed_table else {}, table.filled_rows()
+        if table.label not in self.opened["tables"]:
+            # Cells of another table may have the same names as some of these.
+            typed = {prefix: row for prefix, row in typed.items() if row[table.key[0]].texts}
         origins = _origins(opened, typed, {p: _snapshot(row) for p, row in stored.items()}, table.key)
         merged: dict[str, Values] = {}
         for prefix, theirs in stored.items():
@@ -208,7 +229,7 @@ def _same_row(row: Values, opened: Snapshot) -> bool:
 
 
 def _title(table: RowTable, row: Values) -> str:
-    return f"{table.label} “{', '.join(str(row[name]) for name in table.key)}”"
+    return f"{table.label} “{', '.join(str(row[name]) for name in table.key if row[name].texts)}”"
 
 
 def _summary(row: Values) -> str:

@@ -4,6 +4,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 
 from sildata.core.editing import Editor
+from sildata.core.form_state import FormsetTable, RowTable
 from sildata.core.forms import EditForm, FieldsForm, NameInput, searchable
 from sildata.library import services
 from sildata.library.forms.rows import TABLES
@@ -88,6 +89,11 @@ class RecordForm(EditForm):
             "Validity": ("certificate", "certificate_expiry", "review_due", "note"),
         }
 
+    def row_tables(self) -> list[RowTable]:
+        if self.style == "oreda":
+            return [FormsetTable("Failure mode", self.rows, ("mode", "severity"))]
+        return [FormsetTable("Installation", self.rows, ("installation",))] if self.style == "field" else []
+
     def columns(self) -> list[forms.BoundField]:
         return [self[name] for name in COLUMNS[self.style]]
 
@@ -105,9 +111,6 @@ class RecordForm(EditForm):
         if self.copy_of and self.copy_of.style == self.style:
             # Also what this style's form has no field for, such as the period of observation.
             values = self.copy_of.content() | values
-        if "note" in values:
-            # Browsers send every line break as CR LF, which is no change.
-            values["note"] = values["note"].replace("\r\n", "\n")
         if self.rows is not None:
             values[TABLES[self.style][0]] = [row for form in self.rows if (row := form.cleaned_data)]
         return values
