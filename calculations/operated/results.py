@@ -9,6 +9,7 @@ from calculations.documents import Json, nodes
 from calculations.engine import DocumentError, MethodNotApplicable, parse_sif
 from calculations.operated.demands import Demanded
 from calculations.operated.evaluation import CannotFollow, Evaluation
+from calculations.problems import explain
 from calculations.snapshots import Incomplete, Snapshot, take_snapshots
 from sildata.operations.history import History, read_histories
 from sildata.operations.models import Demand
@@ -45,7 +46,11 @@ class Inputs:
         for node in nodes(snapshot.document["subsystems"]) if rate else ():
             if rate and "tag" in node and (other := rate(tags[node["tag"]])):
                 node["lambda_du"] = other
-        return Evaluation(parse_sif(snapshot.document), tags, self.demands[sif_id], self.day, recent_from)
+        try:
+            sif = parse_sif(snapshot.document)
+        except DocumentError as error:
+            raise CannotFollow(explain(error, snapshot.document)) from error
+        return Evaluation(sif, tags, self.demands[sif_id], self.day, recent_from)
 
     def result(self, sif_id: int, recent_from: date | None = None, rate: Rate | None = None) -> Json:
         try:

@@ -8,6 +8,7 @@ from calculations.engine.wording import listed
 from calculations.figures.plotting import limit_of
 from calculations.models import Run
 from calculations.planning.models import PlanOptions
+from calculations.presentation.spread import chance
 from calculations.presentation.verdict import measure_of
 from sildata.core import display
 from sildata.core.fields import label_of, show_value
@@ -16,6 +17,15 @@ from sildata.core.fields import label_of, show_value
 def option_rows(options: Json) -> dict[str, str]:
     fields = (field for field in PlanOptions._meta.fields if options.get(field.name) not in (None, ""))
     return {label_of(field): show_value(field, options[field.name]) for field in fields}
+
+
+def with_chances(sif: Json) -> Json:
+    """A plan's SIF, with its confidence before and after in words."""
+    return sif | {
+        side: sif[side] | {"chance": chance({"p_meets_target": sif[side]["confidence"]})}
+        for side in ("before", "after")
+        if side in sif
+    }
 
 
 def sweep_rows(run: Run, sweeps: Sequence[Sweep]) -> list[Json]:

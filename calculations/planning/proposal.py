@@ -20,6 +20,7 @@ from calculations.planning.inputs import Inputs
 from calculations.planning.models import PlanOptions
 from calculations.planning.notes import notes
 from calculations.presentation.verdict import measure_of
+from calculations.problems import explain
 from calculations.snapshots import Incomplete
 from sildata.core import display
 
@@ -100,7 +101,7 @@ def _cases(inputs: Inputs, raised: dict[str, float]) -> tuple[dict[int, Case], d
         try:
             calculate(document, snapshot.method)
         except (DocumentError, MethodNotApplicable) as error:
-            problems[pk] = [str(error)]
+            problems[pk] = [explain(error, document)]
         else:
             cases[pk] = Case(document, snapshot.method)
     return cases, problems

@@ -19,7 +19,7 @@ from calculations.models import SifState
 from calculations.planning import services
 from calculations.planning.forms import PlanForm
 from calculations.planning.models import IntervalPlan, PlanOptions, PlanStatus
-from calculations.planning.presentation import option_rows, sweep_rows
+from calculations.planning.presentation import option_rows, sweep_rows, with_chances
 from calculations.planning.proposal import changes
 from calculations.presentation.verdict import summarise
 from sildata.core.access import user_of, visible_or_404
@@ -71,7 +71,7 @@ class PlanPage(Live, TemplateView):
     def figures(self, result: Json) -> Json:
         before, after, rows = result["effort_before_h_per_y"], result["effort_after_h_per_y"], changes(result)
         sifs = sorted(result["sifs"], key=lambda sif: (_URGENCY.index(sif["status"]), sif["name"]))
-        shown = Paginator(sifs, ROWS_PER_PAGE).get_page(self.request.GET.get("sifs"))
+        shown = Paginator(list(map(with_chances, sifs)), ROWS_PER_PAGE).get_page(self.request.GET.get("sifs"))
         return {
             "result": result,
             "saving": abs(1 - after / before) if before else 0,

@@ -1,9 +1,15 @@
 """A low-demand SIF is judged on PFDavg and any other on PFH, so a target for the other is refused."""
 
+from datetime import date
+
 import pytest
 
-from sildata.plant.models import Sif
-from tests.builders import group, make_sif
+from calculations.operated.results import Inputs
+from calculations.planning.proposal import propose
+from calculations.planning.services import options_of
+from sildata.plant.models import Sif, Tag
+from sildata.plant.risk.models import Assessment
+from tests.builders import group, make_sif, save, settle, state_of
 from tests.exchange.sheets import command, counts, errors, load, notes
 from tests.pages import inputs, submit, text
 
@@ -61,3 +67,21 @@ def test_an_export_that_holds_one_still_imports_and_says_so(capsys, tmp_path, st
     Sif.objects.update(name="Other")
     assert "S keeps a target of the wrong kind" in notes(load(tmp_path / name))
     assert Sif.objects.get(name="S").target() == {"pfd": 0.05}
+
+
+@pytest.mark.parametrize("origin", ["entered", "assessment"])
+def test_alone_it_passes_neither_as_designed_nor_as_operated_nor_in_a_plan(api, sif, origin):
+    if origin == "entered":
+        Sif.objects.update(mode="high_demand", target_pfd=0.05)
+    else:
+        # PL a asks for a PFH and no SIL, here of a low-demand SIF.
+        mildest = {"pl_severity": "S1", "pl_frequency": "F1", "pl_possibility": "P1"}
+        save(Assessment(), sif=sif, name="Guard", kind="iso_13849", **mildest)
+    save(Tag.objects.get(), in_service=date(2020, 1, 1))
+    settle()
+    assert state_of(sif).run.verdict == "not_assessed"
+    assert Inputs([sif.pk], date(2020, 6, 1)).result(sif.pk)["standing"] == "no_limit"
+    plan = propose(options_of(sif.plant))
+    assert (plan["sifs"][0]["status"], plan["tags"][0]["test_interval_h"]) == ("no_target", 8760)
+    (sweep,) = api("viewer").get(f"/api/v1/sifs/{sif.pk}/intervals/").json()["sweeps"]
+    assert sweep["longest_months"] is None

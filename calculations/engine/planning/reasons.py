@@ -1,7 +1,7 @@
 """Why no interval saves a SIF."""
 
 from ..result import Result
-from ..wording import MEASURE_NAMES, listed, scientific
+from ..wording import MEASURE_NAMES, compared, listed, percent, scientific
 from .goal import TRIPS, Goal, Intervals
 
 _OBSTACLES = {
@@ -46,7 +46,7 @@ def _about_intervals(goal: Goal, best: Result | None) -> str:
     value = getattr(best, goal.measure)
     figure = f"The shortest intervals give a {MEASURE_NAMES[goal.measure]} of {scientific(value)}"
     if best.uncertainty and value * goal.rules.margin < goal.limits[goal.measure]:
-        return f"{figure}, and a confidence of only {best.uncertainty.p_meets_target:.0%}."
+        return f"{figure}, and a confidence of only {percent(best.uncertainty.p_meets_target or 0)}."
     if best.meets_target:
         return f"{figure}, which meets the target but not with the margin."
     missed = {check.criterion for check in best.checks if not check.met}
@@ -58,7 +58,6 @@ def _about_intervals(goal: Goal, best: Result | None) -> str:
 
 
 def _too_high(goal: Goal, value: float) -> str:
-    return (
-        f"The shortest intervals give a {MEASURE_NAMES[goal.measure]} of {scientific(value)}, "
-        f"against a limit of {scientific(goal.limits[goal.measure])}."
-    )
+    figure, limit = compared(value, goal.limits[goal.measure])
+    name = MEASURE_NAMES[goal.measure]
+    return f"The shortest intervals give a {name} of {figure}, against a limit of {limit}."

@@ -220,3 +220,10 @@ def test_a_sifs_page_gives_its_longest_interval_only_from_a_current_result(sif, 
     builders.settle()
     # 27.4 months by λT/2; the last, shorter, interval of the mission allows one more.
     assert "28 months More than double" in text(client.get(url))
+
+
+def test_a_plan_never_claims_certainty(login, engineer):
+    make_sif("S1", group("Valve", "1oo1", "XV"), target_sil=1)
+    words = text(login("viewer").get(made(engineer, confidence=0.7).get_absolute_url()))
+    assert "over 99% confidence" in words
+    assert "100% confidence" not in words
