@@ -1,4 +1,3 @@
-from functools import partial
 from typing import Any
 
 from django.http import HttpResponse
@@ -9,7 +8,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from calculations import conditions, engine, impact, services
+from calculations import conditions, engine, services
 from calculations.engine import (
     DEFAULT_METHOD,
     MAX_SAMPLES,
@@ -19,7 +18,7 @@ from calculations.engine import (
     calculate,
 )
 from calculations.filters import RunFilter, SifFilter
-from calculations.impact_api import PreviewSerializer, make
+from calculations.impact_api import PreviewSerializer
 from calculations.library_pages import api as library_api
 from calculations.models import Run, Status
 from calculations.results import latest_result
@@ -93,12 +92,7 @@ class SifViewSet(EditViewSet):
         """Every SIF that other values would move, before and after. Nothing is saved without `apply`."""
         sif, asked = self.get_object(), WhatIfSerializer(data=request.data, context={"request": request})
         asked.is_valid(raise_exception=True)
-        change = partial(asked.write, sif=sif)
-        moves = impact.preview(user_of(request), change)
-        if asked.validated_data["apply"]:
-            user_of(request).require(Role.ENGINEER, sif.plant_id)
-            make(request, change, asked.validated_data)
-        return Response(PreviewSerializer(moves).data)
+        return Response(asked.answer(request, sif))
 
 
 class RunSummarySerializer(serializers.ModelSerializer):

@@ -1,15 +1,19 @@
 """The what-if panel, for programs."""
 
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from rest_framework import serializers
+from rest_framework.request import Request
 
-from calculations.impact_api import PreviewedSerializer
-from calculations.what_if import TAG_INPUTS
-from sildata.core.api.base import ByName, Strict
+from calculations.impact_api import PreviewedSerializer, PreviewSerializer, make
+from calculations.review import NOT_REVIEWED, NotReviewed, as_reviewed, review
+from calculations.what_if_rows import GROUP_INPUTS, TAG_INPUTS
+from sildata.core.access import user_of
+from sildata.core.api.base import ByName, Conflict, Strict
 from sildata.core.editing import Editor
+from sildata.core.models import Role
 from sildata.library.models import Record
 from sildata.plant.models import Group, Sif, Tag
 from sildata.plant.services import set_structures
@@ -28,7 +32,7 @@ class TagTrialSerializer(Strict, serializers.ModelSerializer):
 class GroupTrialSerializer(Strict, serializers.ModelSerializer):
     class Meta:
         model = Group
-        fields = ("name", "vote", "beta")
+        fields = ("name", *GROUP_INPUTS)
         extra_kwargs = {"vote": {"required": False}}
 
 
@@ -37,13 +41,25 @@ class WhatIfSerializer(PreviewedSerializer):
     groups = GroupTrialSerializer(many=True, default=list, help_text="Its groups, likewise.")
     apply = serializers.BooleanField(default=False, help_text="Also save the change.")
 
+    def answer(self, request: Request, sif: Sif) -> dict[str, Any]:
+        """A `digest` holds only for the values that it was given with."""
+        given, change = dict(self.validated_data), partial(self.write, sif=sif)
+        shown, digest = review(user_of(request), change), given.pop("digest", None)
+        if given["apply"]:
+            user_of(request).require(Role.ENGINEER, sif.plant_id)
+            try:
+                make(request, change if digest is None else as_reviewed(change, digest), given)
+            except NotReviewed:
+                raise Conflict(NOT_REVIEWED) from None
+        return {**PreviewSerializer(shown.impact).data, "digest": shown.digest}
+
     def write(self, editor: Editor, sif: Sif) -> None:
         tags = {tag.name: tag for tag in Tag.objects.filter(memberships__group__sif=sif)}
         for values in self.validated_data["tags"]:
             editor.save(_named(tags, values["name"], "tags"), values)
         groups = {group.name: group for group in structures([sif.pk])[sif.pk]}
         for values in self.validated_data["groups"]:
-            groups[values["name"]] = replace(_named(groups, values["name"], "groups"), **values)
+            groups[values["name"]] = _named(groups, values["name"], "groups").changed(**values)
         set_structures(editor, {Sif.objects.get(pk=sif.pk): list(groups.values())})
 
 

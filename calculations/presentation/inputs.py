@@ -7,6 +7,7 @@ from django.db.models import Field
 from calculations import documents
 from calculations.documents import Json
 from calculations.engine import BETA_SCALINGS, METHODS, MODES, REPAIR_PHILOSOPHIES, ROLES, ROUTES
+from calculations.engine.model import DEFAULT_COMPARISON_EFFICIENCY
 from calculations.models import Run
 from sildata.core import display, units
 from sildata.core.fields import label_of, show_value
@@ -15,7 +16,14 @@ from sildata.plant.models import Group, Tag
 
 # Shown in columns of their own; a tag's other settings are listed after them.
 TAG_EXTRAS = ("first_test_h", "test_bypass_h", "life_h", "mrt_h", "dd_trips", "systematic_factor")
-GROUP_EXTRAS = ("beta_d", "beta_spurious", "trips_on", "latent_safe_failures", "lambda_systematic")
+GROUP_EXTRAS = (
+    "beta_d",
+    "beta_spurious",
+    "trips_on",
+    "latent_safe_failures",
+    "lambda_systematic",
+    "comparison_efficiency",
+)
 
 
 @dataclass(frozen=True)
@@ -118,7 +126,7 @@ def group_rows(run: Run) -> list[GroupRow]:
             vote=group["vote"],
             members=documents.members_text(group),
             beta=display.percent(group.get("beta")),
-            other=_extras(Group, GROUP_EXTRAS, group),
+            other=[*_implied_by_vote(group), *_extras(Group, GROUP_EXTRAS, group)],
         )
         for name, group in documents.named_groups(run.document).items()
     ]
@@ -129,6 +137,12 @@ def capability(element: Json) -> str:
     if level is None:
         return "Not stated"
     return f"SIL {level} by prior use" if element.get("prior_use") else f"SC {level}"
+
+
+def _implied_by_vote(group: Json) -> list[str]:
+    if group["vote"] == "1oo2D" and "comparison_efficiency" not in group:
+        return [f"Comparison efficiency K: {display.percent(DEFAULT_COMPARISON_EFFICIENCY)} (assumed)"]
+    return ["Taken as a 1oo1 whose detected failures trip"] if group["vote"] == "1oo1D" else []
 
 
 def _partial_test(element: Json) -> str:

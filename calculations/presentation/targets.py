@@ -32,5 +32,5 @@ def target_facts(provenance: Json) -> dict[str, str]:
         "Reason to override": record.get("override") or display.MISSING,
         "Assessments": "; ".join(f"{sheet['name']}: {sheet['outcome']}" for sheet in sheets)
         or display.MISSING,
-        **requirement_rows(provenance.get("requirements", {})),
+        **requirement_rows(provenance.get("requirements", {}), optional=()),
     }

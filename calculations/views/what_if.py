@@ -1,55 +1,71 @@
-"""The what-if panel. GET gives the form; POST tries it, or with `step` reviews or applies it."""
+"""The what-if panel. GET gives the form; POST tries it, or with `step` regroups, reviews or applies it."""
 
 from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
+from django.core.signing import BadSignature
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from calculations import impact
+from calculations.review import as_reviewed, review
 from calculations.what_if import WhatIf
 from sildata.core.access import user_of, visible_or_404
 from sildata.core.editing import editing
 from sildata.core.models import Role, Via
 from sildata.plant.models import Sif
 
-OVERTAKEN = (
-    "Someone has changed this SIF or its tags since the panel was opened. Start again from their values."
+OUTDATED = (
+    "Someone has changed this SIF or its tags. The panel now shows their values, with yours on top. "
+    "Nothing of yours is saved."
 )
 
 
 def what_if(request: HttpRequest, pk: int) -> HttpResponse:
     sif = visible_or_404(request, Sif, pk=pk)
     if request.method != "POST":
-        form = WhatIf(sif, None, "each" in request.GET)
-        return render(request, "calculations/what_if.html", {"sif": sif, "form": form})
-    step, user = request.POST.get("step"), user_of(request)
-    context: dict[str, Any] = {"sif": sif, "step": step}
+        return _panel(request, sif)
+    step, refusal = request.POST.get("step"), ""
+    if step == "apply":
+        user_of(request).require(Role.ENGINEER, sif.plant_id)
     try:
-        if step == "apply":
-            return _apply(request, sif)
-        form = _posted(request, sif)
-        context["altered"] = form.alters_anything()
-        context["impact"] = impact.preview(user, form.write, only=None if step == "review" else sif)
+        form = WhatIf.posted(sif, request.POST)
+    except BadSignature:
+        return _panel(request, sif, notice="The panel was out of date, and has started again.")
+    if step == "apply":
+        try:
+            return _apply(request, form)
+        except ValidationError as error:
+            refusal = " ".join(error.messages)
+    if form.is_outdated():
+        return _panel(request, sif, form, OUTDATED if form.is_touched() else "")
+    if step == "regroup":
+        return _panel(request, sif, form)
+    context: dict[str, Any] = {"sif": sif, "refusal": refusal, "altered": form.is_touched()}
+    try:
+        if step == "review":
+            context["review"] = review(user_of(request), form.write)
+        else:
+            context["impact"] = impact.preview(user_of(request), form.write, only=sif)
     except ValidationError as error:
         context["problems"] = error.messages
     return render(request, "calculations/what_if_result.html", context)
 
 
-def _posted(request: HttpRequest, sif: Sif) -> WhatIf:
-    form = WhatIf(sif, request.POST, "each" in request.GET)
-    if request.POST.get("version") != form.version:
-        raise ValidationError(OVERTAKEN)
-    if problems := form.problems():
-        raise ValidationError(problems)
-    return form
+def _panel(request: HttpRequest, sif: Sif, earlier: WhatIf | None = None, notice: str = "") -> HttpResponse:
+    form = WhatIf.open(sif, "each" in request.GET, earlier)
+    response = render(request, "calculations/what_if.html", {"sif": sif, "form": form, "notice": notice})
+    if request.method == "POST":
+        # The request was aimed at the result alone.
+        response["HX-Retarget"], response["HX-Reswap"] = "#what-if-form", "outerHTML"
+    return response
 
 
-def _apply(request: HttpRequest, sif: Sif) -> HttpResponse:
-    user_of(request).require(Role.ENGINEER, sif.plant_id)
+def _apply(request: HttpRequest, form: WhatIf) -> HttpResponse:
     with editing(user_of(request), Via.PAGE, request.POST.get("reason", "").replace("\0", "")) as editor:
-        sif.refresh_from_db()
-        impact.as_previewed(_posted(request, sif).write, request.POST.get("as_of"))(editor)
-    messages.success(request, "The change is applied." if editor.touched else "Nothing was changed.")
-    return HttpResponse(headers={"HX-Redirect": sif.get_absolute_url()})
+        as_reviewed(form.write, request.POST.get("reviewed", ""))(editor)
+    messages.success(
+        request, "The change is applied." if editor.touched else "These values are already saved."
+    )
+    return HttpResponse(headers={"HX-Redirect": form.sif.get_absolute_url()})

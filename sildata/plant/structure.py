@@ -2,14 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from sildata.core.database import batches
 from sildata.core.fields import label_of, show_value
 from sildata.plant.models import Group, Member
 
-OPTIONS = ("role", "beta", "beta_d", "beta_spurious", "trips_on", "latent_safe_failures", "lambda_systematic")
+OPTIONS = (
+    "role",
+    "beta",
+    "beta_d",
+    "beta_spurious",
+    "trips_on",
+    "latent_safe_failures",
+    "lambda_systematic",
+    "comparison_efficiency",
+)
 
 
 @dataclass(frozen=True)
@@ -25,6 +34,13 @@ class GroupSpec:
     trips_on: int | None = None
     latent_safe_failures: bool = False
     lambda_systematic: float | None = None
+    comparison_efficiency: float | None = None
+
+    def changed(self, **values: Any) -> "GroupSpec":
+        """With these values. A group that stops being 1oo2D loses its K."""
+        if values.get("vote", self.vote) != "1oo2D":
+            values.setdefault("comparison_efficiency", None)
+        return replace(self, **values)
 
     def names(self) -> list[str]:
         return [name for channel in self.channels for name in channel]

@@ -68,6 +68,8 @@ def _voting(group: GroupSpec) -> Iterator[tuple[str, str]]:
         yield "vote", f"{vote} needs {vote.n} channel{'s' * (vote.n > 1)}, but the group has {count}."
     if vote.m != vote.n and group.beta is None:
         yield "beta", f"A {vote} group needs a common-cause factor β."
+    if group.comparison_efficiency is not None and not vote.diagnostic:
+        yield "comparison_efficiency", f"Only a 1oo2D group has a K. Leave it empty for {vote}."
     if group.trips_on is not None and group.trips_on > count:
         yield "trips_on", f"Cannot be more than the group's {count} channels."
 

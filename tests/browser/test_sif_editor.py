@@ -1,5 +1,7 @@
 from playwright.sync_api import expect
 
+from tests.live.site import wait_for
+
 SITE = """
 for name in ("PT-A", "PT-B", "PLC", "XY", "XV"):
     builders.make_tag(name, "{plant}", record=builders.make_record("{plant}"))
@@ -71,3 +73,45 @@ def test_the_what_if_panel_and_a_records_sifs_follow_a_rate_that_is_approved_els
     expect(page.locator("#uses")).to_contain_text("Misses target")
     site.python("builders.make_record('OPEN', lambda_du=100)")
     expect(page.locator("#uses")).to_contain_text("Meets target")
+
+
+def test_on_a_slow_line_enter_applies_no_value_typed_after_the_review(site, page):
+    made = "print(builders.make_sif('S', builders.group('Valves', 'series', 'XY, XV'), plant='SLOW').pk)"
+    sif_id = site.python(SITE.format(plant="SLOW") + made)
+    page.log_in().goto(f"/sifs/{sif_id}/")
+    panel = page.locator("#what-if")
+    panel.get_by_label("Proof-test interval of XY, XV").fill("3")
+    panel.get_by_role("button", name="Show tags one by one").click()
+    interval = panel.get_by_label("Proof-test interval of XV")
+    expect(interval).to_have_value("3")
+    panel.get_by_role("button", name="Review and apply").click()
+    expect(panel).to_contain_text("12 months → 3 months")
+
+    # Trials hang, so the review stays on the page. An Apply reaches the server even if the page drops it.
+    hanging, answers = [], []
+
+    def slow_line(route):
+        if "step=apply" in route.request.post_data:
+            answers.append(route.fetch())
+        hanging.append(route)
+
+    page.route("**/what-if/?each", slow_line)
+    interval.fill("60")
+    interval.press("Enter")
+    wait_for(lambda: page.wait_for_timeout(20) or answers, what="the answer to Apply")
+    assert "not the values that were reviewed" in answers[0].text()
+    stored = "print(builders.Tag.objects.get(plant__code='SLOW', name='XV').test_interval_h)"
+    assert float(site.python(stored)) == 8760
+
+
+def test_a_channel_keeps_its_group_while_names_are_swapped(site, page):
+    groups = "('Top', 'series', 'Inner, PLC'), ('Inner', '1oo1', 'XY'), ('Other', '1oo1', 'XV')"
+    made = f"print(builders.make_sif('S', *(builders.group(*g) for g in ({groups})), plant='SWAP').pk)"
+    page.log_in().goto(f"/sifs/{site.python(SITE.format(plant='SWAP') + made).strip()}/edit/")
+    page.locator("[name='1-name']").fill("Other")
+    page.locator("[name='2-name']").fill("Inner")
+    first, second = (page.locator(".channel").nth(index) for index in range(2))
+    expect(first.locator(".item")).to_contain_text("Other")
+    pick(second, "Inner")
+    page.get_by_role("button", name="Save").click()
+    expect(page.get_by_role("cell", name="Other, PLC + Inner", exact=True)).to_be_visible()

@@ -216,7 +216,7 @@ def test_a_valid_change_needs_its_role_on_the_plant_that_it_reaches(site, visit,
     assert_succeeds(visit(allowed, other.method, other.url, theirs), other)
     for who in ("own-admin", "mixed"):
         seen = visit(who, other.method, other.url, theirs)
-        assert not seen.changed, seen
+        assert bool(seen.changed) == (other.changes and may(who, other.needs, site.other)), seen
         assert_keeps_secrets(seen, who, theirs)
     if other.url != own.url and repr(theirs) != repr(body):
         # The own plant's address, with the other's objects in the body.

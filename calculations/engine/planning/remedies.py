@@ -139,9 +139,10 @@ def _with_spare(group: Json) -> Json:
         return altered(node, lambda n: n | {key: f"{n[key]} (added)" for key in ("tag", "name") if key in n})
 
     vote = parse_vote(group["vote"])
-    if vote.m and vote.n and (vote.n == 1 or vote.m < vote.n):
+    # A 1oo1D is doubled whole, since its channels would stop tripping on detection in a plain 1oo2.
+    if vote.m and vote.n and (vote.n == 1 or vote.m < vote.n) and not vote.trips_on_detection:
         members = [*group["members"], copy(group["members"][-1])]
-        return group | {
+        return {key: value for key, value in group.items() if key != "comparison_efficiency"} | {
             "vote": f"{vote.m}oo{vote.n + 1}",
             "members": members,
             "beta": group.get("beta") or ASSUMED_BETA,

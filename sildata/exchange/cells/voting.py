@@ -12,7 +12,7 @@ MEMBER = re.compile(r'\s*(?:"((?:[^"]|"")+)"|([^,;+\n]*?))[^\S\n]*([,;+\n]|\Z)')
 
 
 class Voting(Kind):
-    hint = "Such as 1oo1, 1oo2, 2oo3, 1oo2D or series."
+    hint = "Such as 1oo1, 1oo2, 2oo3, 1oo1D, 1oo2D or series."
 
     def read(self, text: str, at: Setting) -> str:
         match = VOTE.fullmatch(text.lower())

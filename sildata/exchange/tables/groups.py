@@ -1,6 +1,5 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from django.db.models import QuerySet
@@ -36,6 +35,7 @@ class Groups(Table):
         "group": ("group name", "voting group", "subsystem"),
         "vote": ("moon", "architecture"),
         "beta": ("beta factor", "ccf", "common cause factor"),
+        "comparison_efficiency": ("k factor",),
     }
     spellings = {
         "role": {
@@ -92,7 +92,9 @@ class Groups(Table):
                     tuple(map(as_stored, names)) for names in row.values["channels"]
                 )
             values = {field: value for field, value in row.values.items() if field not in ("plant", "sif")}
-            given[name] = replace(before.get(name) or GroupSpec(name, "", ()), **values)
+            given[name] = (before.get(name) or GroupSpec(name, "", ())).changed(**values)
+            if row.values.get("vote") == "1oo1D":
+                row.note("The vote 1oo1D is taken as a 1oo1 whose detected failures trip.")
             for field in ("vote", "channels"):
                 if not getattr(given[name], field):
                     row.refuse(field, "This is required.")

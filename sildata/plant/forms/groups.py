@@ -8,19 +8,11 @@ from django.http import QueryDict
 
 from sildata.core.form_state import RowTable, Value, Values, values_of
 from sildata.core.forms import FieldsForm, Lookup
+from sildata.plant.forms.voting import VotingForm
 from sildata.plant.models import Group
 from sildata.plant.structure import OPTIONS, GroupSpec
 
-MAIN = ("name", "role", "vote", "beta")
-
-
-def vote_choices(channels: int) -> dict[str, str]:
-    votes = {
-        f"{m}oo{channels}": f"{m}oo{channels}: {m} of {channels} must work" for m in range(1, channels + 1)
-    }
-    if channels == 2:
-        votes["1oo2D"] = "1oo2D: 1 of 2, switched by diagnostics"
-    return votes | {"series": "Series: all must work"}
+MAIN = ("name", "role", "vote", "beta", "comparison_efficiency")
 
 
 class ChannelInput(Lookup, forms.SelectMultiple):
@@ -37,7 +29,7 @@ class Channel(forms.MultipleChoiceField):
         return "\0" not in value
 
 
-class GroupForm(FieldsForm):
+class GroupForm(VotingForm):
     # What channels call it for as long as the form is open, so that no renaming can rewire them.
     was = forms.CharField(widget=forms.HiddenInput, required=False)
 
@@ -48,8 +40,7 @@ class GroupForm(FieldsForm):
     def __init__(self, channel_keys: list[str], tag_search: str, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.channel_keys = channel_keys
-        choices = {"": "Choose…", **vote_choices(len(channel_keys))}
-        self.fields["vote"] = forms.ChoiceField(label="Voting", choices=list(choices.items()))
+        self.offer_votes(len(channel_keys), "Choose…")
         self.fields["beta"].label = "Common cause β"
         for number, key in enumerate(channel_keys, start=1):
             self.fields[f"channel{key}"] = Channel(

@@ -96,7 +96,7 @@ class SifForm(ConfirmingForm, InPlantForm):
             raise ValidationError("See the voting groups marked below.")
 
     def write(self, editor: Editor) -> Sif:
-        renamed = self._group_names()
+        renamed = {group.cleaned_data["was"]: group.cleaned_data["name"] for group in self.groups}
         sif = editor.save(self.instance, self.values())
         services.set_structures(editor, {sif: [group.spec(renamed) for group in self.groups]})
         if self.original:

@@ -13,6 +13,8 @@ REQUIREMENTS = (
     "safe_state",
     "trip_point",
     "trip_action",
+    "trip_direction",
+    "valve_action",
     "response_time_s",
     "process_safety_time_s",
 )
@@ -81,6 +83,19 @@ class Sif(Editable):
         max_length=20,
         blank=True,
         choices={"de_energise": "De-energise to trip", "energise": "Energise to trip"},
+    )
+    trip_direction = models.CharField(
+        max_length=20,
+        blank=True,
+        choices={"high": "High trip", "low": "Low trip"},
+        help_text="Checked against the sensors' records. Leave empty if the SIF trips on both.",
+    )
+    valve_action = models.CharField(
+        "valves on trip",
+        max_length=20,
+        blank=True,
+        choices={"close": "Close on trip", "open": "Open on trip"},
+        help_text="Checked against the valves' records. Leave empty if some close and some open.",
     )
     response_time_s = Quantity(
         "response time in seconds",
@@ -196,6 +211,12 @@ class Group(models.Model):
         help_text="Per hour. Only the ISA-TR84 method counts it.",
     )
     latent_safe_failures = models.BooleanField("safe failures stay hidden until a test", default=False)
+    comparison_efficiency = Share(
+        "comparison efficiency K",
+        null=True,
+        blank=True,
+        help_text="For 1oo2D: how often the switch to the healthy channel works. If empty, 98%.",
+    )
 
     class Meta:
         ordering = ["sif_id", "position"]

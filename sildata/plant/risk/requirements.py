@@ -1,19 +1,25 @@
 """A SIF's safety requirements other than its target."""
 
+from collections.abc import Collection
+
 from sildata.core.display import number
 from sildata.core.fields import label_of, show_value
 from sildata.plant.models import Sif
 from sildata.plant.models.sifs import REQUIREMENTS
 from sildata.plant.risk.grids import Json
 
+# Not every SIF has these.
+OPTIONAL = ("trip_direction", "valve_action")
+
 
 def stated(sif: Sif) -> Json:
     return {name: value for name in REQUIREMENTS if (value := getattr(sif, name))}
 
 
-def requirement_rows(requirements: Json) -> dict[str, str]:
-    """By label, with a dash for what is not stated."""
-    fields = [field for field in Sif._meta.fields if field.name in REQUIREMENTS]
+def requirement_rows(requirements: Json, optional: Collection[str] = OPTIONAL) -> dict[str, str]:
+    """By label, with a dash for what is not stated. The `optional` ones have a row only if stated."""
+    shown = {name for name in REQUIREMENTS if name in requirements or name not in optional}
+    fields = [field for field in Sif._meta.fields if field.name in shown]
     return {label_of(field): show_value(field, requirements.get(field.name)) for field in fields}
 
 

@@ -176,6 +176,21 @@ def test_a_weak_architecture_is_named_and_only_a_channel_saves_it():
     assert [remedy.levers for remedy in outcome.remedies] == [("redundancy",)]
 
 
+def test_a_channel_can_be_added_to_a_1oo2d_group_that_gives_its_k():
+    pair = vote("1oo2D", element("A", 1e-9), element("B", 1e-9), comparison_efficiency=0.9)
+    pair["members"] = [each | {"systematic_capability": 4} for each in pair["members"]]
+    [outcome] = plan(sif("S", pair, target={"sil": 4})).sifs
+    assert [remedy.levers for remedy in outcome.remedies] == [("redundancy",)]
+
+
+def test_a_channel_added_to_a_1oo1d_group_still_trips_on_detection():
+    # Two tripping channels give 2E-05 spurious trips an hour, which is over the limit; one gives 1E-05.
+    single = vote("1oo1D", element("V", 1e-8, lambda_dd=1e-5))
+    for limit, remedies in ((1.5e-5, 0), (3e-5, 1)):
+        [outcome] = plan(sif("S", single, target=SIL_3 | {"spurious_trip_rate": limit})).sifs
+        assert len(outcome.remedies) == remedies
+
+
 def test_progress_rises_to_the_whole():
     cases, tags = plants.random_plant(1)
     shares = []

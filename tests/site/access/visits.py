@@ -96,6 +96,10 @@ class Visitor:
         """The body as the user who may send it would have it."""
         if write.start == "form":
             return inputs(self(who, "GET", write.url).response) | write.body
+        if write.start in ("review", "confirmation"):
+            typed = inputs(self(who, "GET", write.url).response) | write.body
+            first = typed | {"step": "review"} if write.start == "review" else typed
+            return typed | inputs(self(who, "POST", write.url, first).response)
         if write.start == "object":
             return self(who, "GET", write.url).response.json() | write.body
         if write.start == "preview":

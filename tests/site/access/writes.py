@@ -16,7 +16,8 @@ class Write:
     method: str
     url: str
     body: dict = field(default_factory=dict)
-    # Where the rest of the body comes from: the "form" at that address, the "object" there, or a "preview".
+    # Where the rest of the body comes from: the "form" at that address, the "object" there, a "preview",
+    # or the form and its "review" or "confirmation".
     start: str = ""
     # False for a question that is asked by POST.
     changes: bool = True
@@ -24,6 +25,10 @@ class Write:
 
 def form(needs, url, **typed):
     return Write(needs, "POST", url, typed, "form")
+
+
+def confirmed(needs, url, **typed):
+    return Write(needs, "POST", url, typed, "confirmation")
 
 
 def post(needs, url, **body):
@@ -63,8 +68,8 @@ def _library(p):
     yield form("all-approver", f"/sources/{p.source}/edit/", title="Other")
     yield post("engineer", f"/sources/{p.source}/attach/", file=file("More"))
     yield post("engineer", "attachments/", source="SRC", file=file("More"))
-    yield post("engineer", f"/sources/attachments/{p.attachment}/retire/", **WHY)
-    yield post("engineer", f"attachments/{p.attachment}/retire/", **WHY)
+    yield post("all-approver", f"/sources/attachments/{p.attachment}/retire/", **WHY)
+    yield post("all-approver", f"attachments/{p.attachment}/retire/", **WHY)
     yield form("engineer", "/records/types/new/", name="Pump")
     yield post("engineer", "equipment-types/", name="Pump")
     yield form("all-approver", f"/records/types/{p.type}/edit/", name="Other")
@@ -110,7 +115,7 @@ def _plant(p):
     yield post("engineer", f"sifs/{p.sif}/recalculate/")
     what_if, tried = f"/sifs/{p.sif}/what-if/", {"group1-beta": "5"}
     yield Write("viewer", "POST", what_if, tried | {"step": "review"}, "form", changes=False)
-    yield form("engineer", what_if, step="apply", **tried)
+    yield Write("engineer", "POST", what_if, tried | {"step": "apply"}, "review")
     tried = {
         "groups": [{"name": p.group_name, "beta": 0.05}],
         "tags": [{"name": p.tag_name, "record": "SPARE"}],
@@ -148,10 +153,10 @@ def _risk(p):
     yield form("engineer", f"/risk-criteria/events/{p.typical}/", **event)
     yield from edits("engineer", f"typical-events/{p.typical}/", **event)
     # Both plants' targets rest on these.
-    yield form("all-engineer", f"/risk-criteria/graphs/{p.graph}/", cc_above="0.02")
+    yield confirmed("all-engineer", f"/risk-criteria/graphs/{p.graph}/", cc_above="0.02")
     yield from edits("all-engineer", f"risk-graphs/{p.graph}/", cc_above=0.02)
     stricter = MATRIX.replace("a;1", "1;2")
-    yield form("all-engineer", f"/risk-criteria/matrices/{p.matrix}/", table=stricter)
+    yield confirmed("all-engineer", f"/risk-criteria/matrices/{p.matrix}/", table=stricter)
     yield from edits("all-engineer", f"risk-matrices/{p.matrix}/", table=stricter)
 
 
@@ -191,7 +196,7 @@ def _operations(p):
 def _reports(p):
     yield post("engineer", f"/sifs/{p.sif}/reports/")
     yield post("engineer", f"/plants/{p.plant}/reports/")
-    yield post("engineer", f"/plants/{p.plant}/earlier/?day={p.yesterday}")
+    yield post("viewer", f"/plants/{p.plant}/earlier/?day={p.yesterday}")
     yield form("engineer", f"/reports/follow-up/?plant={p.code}")
     yield form("engineer", "/reports/dossier/")
     yield post("engineer", "reports/", plant=p.code, sif=p.sif_name)
