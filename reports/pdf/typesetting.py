@@ -57,7 +57,11 @@ def _without_font(letters: set[str]) -> set[str]:
         write(trial)
     finally:
         LOGGER.removeFilter(_silence)
-    return {chr(code) for font in trial.fonts.values() for code in font.missing} & letters
+    missing = {chr(code) for font in trial.fonts.values() for code in font.missing}
+    # Some, such as the Thai vowel AM, are drawn in parts and reported by their parts.
+    return {
+        each for each in letters if each in missing or missing >= set(unicodedata.normalize("NFKD", each))
+    }
 
 
 def _silence(record: LogRecord) -> bool:

@@ -5,25 +5,27 @@ from django.utils import timezone
 from calculations.documents import Json
 from calculations.engine.wording import listed
 from calculations.operated.models import LOST, STANDINGS, Operated
-from calculations.operated.services import operate_here
+from calculations.operated.results import Inputs
+from sildata.core.database import batches
+from sildata.plant.models import Sif
 
 
 def operated_today(plant_id: int) -> Json:
-    """The SIFs that are defeated or over their limit, by id. One that a worker still holds is `stale`."""
-    rows = Operated.objects.filter(sif__plant=plant_id, sif__retired=False)
-    operate_here(rows)
-    standings = rows.with_standing().values_list("pk", "standing")
-    return {
-        "day": str(timezone.localdate()),
-        "sifs": {str(pk): standing for pk, standing in standings if standing in (*LOST, "stale")},
-    }
+    """The SIFs that are defeated or over their limit, by id. Stale results are worked out here."""
+    today, sifs = timezone.localdate(), Sif.objects.filter(plant=plant_id, retired=False)
+    standings = dict(Operated.objects.filter(sif__in=sifs).with_standing().values_list("pk", "standing"))
+    stale = [pk for pk in sifs.values_list("pk", flat=True) if standings.get(pk, "stale") == "stale"]
+    for batch in batches(stale):
+        inputs = Inputs(batch, today)
+        standings |= {pk: inputs.result(pk)["standing"] for pk in batch}
+    return {"day": str(today), "sifs": {str(pk): found for pk, found in standings.items() if found in LOST}}
 
 
 def named_by_standing(entries: list[Json], operated: Json) -> list[tuple[str, str]]:
     found = operated.get("sifs", {})
     return [
         (operated_label(standing), names)
-        for standing in STANDINGS
+        for standing in LOST
         if (names := listed(entry["name"] for entry in entries if found.get(str(entry["id"])) == standing))
     ]
 
@@ -35,4 +37,4 @@ def alarm(standing: str | None, day: str) -> Json | None:
 
 def operated_label(standing: str) -> str:
     """A report is read later, so it does not say "now"."""
-    return "Not worked out yet" if standing == "stale" else STANDINGS[standing][0].removesuffix(" now")
+    return STANDINGS[standing][0].removesuffix(" now")

@@ -36,6 +36,7 @@ def reports_of(request: HttpRequest, subject: Plant | Sif) -> dict[str, Any]:
     return {
         "document": document,
         "reports": shown,
+        "count": reports.count() if len(shown) >= MOST_SHOWN else len(shown),
         "pending": next((report for report in shown if report.pending), None),
         "latest": shown[0] if shown else None,
         "url": reverse(f"{document.kind}-reports", args=[subject.pk]),

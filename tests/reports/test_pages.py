@@ -102,3 +102,9 @@ def test_a_logo_that_is_no_whole_picture_is_refused(login, content):
     values = {"version": 0, "paper": "A4", "picture": SimpleUploadedFile("logo.png", content)}
     assert "not a PNG or JPEG" in login("admin").post("/reports/letterhead/", values).text
     assert not Letterhead.objects.exists()
+
+
+def test_the_panel_says_when_it_shows_only_the_latest_reports(sif, login, sketched):
+    for _ in range(4):
+        draft(sif=sif)
+    assert "3 of 4 are shown" in login("viewer").get(f"/sifs/{sif.pk}/reports/").text

@@ -11,6 +11,8 @@ from django.core.management import call_command
 from PIL import Image
 
 from reports.changes import fact_changes
+from reports.pdf.layout import write
+from reports.pdf.typesetting import Typesetter
 from reports.verify_command import main as verify_report
 from tests import builders
 from tests.reports.making import draft, pages, reader, sign, work
@@ -89,6 +91,12 @@ def test_a_letter_with_no_font_is_replaced_and_named_in_the_pdf_page_api_and_com
         assert "has them: U+10FFFE, U+10FFFF." in text
     assert "Seat□leak" in last and ".notdef" not in caplog.text
     ElementTree.fromstring(reader(report).root_object["/Metadata"].get_data())
+
+
+def test_a_letter_that_is_drawn_in_parts_leaves_no_undefined_glyph():
+    document = Typesetter().lay_out("<body><p>น้ำ</p></body>")
+    write(document)
+    assert [font.missing for font in document.fonts.values() if font.missing] == []
 
 
 def test_hebrew_runs_right_to_left_in_text_and_figures_and_turns_no_sentence(db):
