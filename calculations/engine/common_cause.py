@@ -11,6 +11,8 @@ from .schedule import Array, Schedule, stretch_edges
 
 # Enough to tell which of two mean hazards is the larger.
 _MOST_STRETCHES = 1000
+# With more channels than this to leave out, sorting is faster.
+_MOST_PASSES = 3
 
 
 def channels_in_mean(group: Group) -> int:
@@ -26,6 +28,8 @@ def combine(node: Node, value: Callable[[Element], Array]) -> Array:
     if not node.redundant:
         return reduce(np.add, parts)
     count = channels_in_mean(node)
+    if len(parts) - count > _MOST_PASSES:
+        parts = list(np.sort(np.broadcast_arrays(*parts), axis=0)[-count:])
     while len(parts) > count:
         parts = _without_smallest(parts)
     return reduce(np.multiply, (part ** (1 / count) for part in parts))

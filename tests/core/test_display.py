@@ -50,3 +50,8 @@ def test_a_target_keeps_every_digit_and_cannot_be_read_as_a_result():
         display.target({"pfd": 7.692e-3, "sil": 2, "pfh": 1e-6})
         == "SIL 2, PFDavg ≤ 7.692E-03, PFH ≤ 1.0E-06/h"
     )
+
+
+@pytest.mark.parametrize(("share", "shown"), [(0.9996, ">99.9%"), (0.996, "99.6%"), (1, "100%")])
+def test_only_the_whole_is_shown_as_100_percent(share, shown):
+    assert display.portion(share) == shown

@@ -41,7 +41,7 @@ def test_the_present_version_needs_no_correction():
     assert calculate_as(ENGINE_VERSION, UNLIKE, "time_dependent")["pfd_avg"] == calculate(UNLIKE).pfd_avg
 
 
-@pytest.mark.parametrize("function", [calculate_as, can_reproduce, corrections_since])
+@pytest.mark.parametrize("function", [calculate_as, corrections_since])
 @pytest.mark.parametrize("version", ["1.4", "9.0", "", ["1.5"]])
 def test_another_version_is_refused(function, version):
     assert can_reproduce("1.5") and not can_reproduce(version)

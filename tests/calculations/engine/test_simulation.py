@@ -7,7 +7,7 @@ import statistics
 import pytest
 
 from calculations.engine import calculate
-from tests.calculations.engine.documents import YEAR, sif, voted
+from tests.calculations.engine.documents import YEAR, element, group, sif, voted
 
 MISSION_H = 6 * YEAR
 HISTORIES = 12_000
@@ -19,19 +19,18 @@ def arrivals(rng, rate):
         yield time_h
 
 
-def next_time(time_h, period_h):
-    return (time_h // period_h + 1) * period_h
+def next_time(time_h, period_h, first_h=0):
+    return first_h + ((time_h - first_h) // period_h + 1) * period_h
 
 
-def found(rng, time_h, device):
+def found(kind, time_h, device):
     """The first test or overhaul that can reveal an undetected failure of this kind."""
-    kind = rng.random()
-    periods_h = [device.get("life_h", MISSION_H)]
+    times_h = [next_time(time_h, device.get("life_h", MISSION_H))]
     if kind < device.get("test_coverage", 1):
-        periods_h.append(device["test_interval_h"])
+        times_h.append(next_time(time_h, device["test_interval_h"], device.get("first_test_h", 0)))
     if kind < device.get("partial_coverage", 0):
-        periods_h.append(device["partial_interval_h"])
-    return min(next_time(time_h, period_h) for period_h in periods_h)
+        times_h.append(next_time(time_h, device["partial_interval_h"]))
+    return min(times_h)
 
 
 def outages(rng, subsystem):
@@ -47,7 +46,9 @@ def outages(rng, subsystem):
 
     for channels, share in struck(subsystem["beta"]):
         for time_h in arrivals(rng, share * device["lambda_du"]):
-            yield time_h, found(rng, time_h, device), channels, True
+            kind = rng.random()
+            for channel in channels:
+                yield time_h, found(kind, time_h, subsystem["members"][channel]), [channel], True
     for channels, share in struck(subsystem["beta"] / 2):
         for time_h in arrivals(rng, share * device.get("lambda_dd", 0)):
             stuck = diagnostic and len(channels) == 1 and rng.random() < 0.02
@@ -101,3 +102,13 @@ def test_a_seeded_simulation_agrees_with_the_fault_tree_and_the_chain(subsystems
         assert error < 0.02 * mean
         for method in ("time_dependent", "markov"):
             assert abs(getattr(calculate(document, method), key) - mean) < 3 * error, (method, key)
+
+
+def test_it_agrees_on_a_shock_to_channels_that_are_each_repaired_at_their_own_test():
+    dates = ({}, {"first_test_h": 6000}, {"test_interval_h": 730})
+    sensors = group("2oo3", *(element(f"E{n}", 2e-5, **keys) for n, keys in enumerate(dates)), beta=0.4)
+    rng = random.Random(61508)
+    values = [history(rng, [sensors])[0] for _ in range(HISTORIES)]
+    mean, error = statistics.fmean(values), statistics.stdev(values) / math.sqrt(HISTORIES)
+    assert error < 0.02 * mean
+    assert abs(calculate(sif(sensors, mission_time_h=MISSION_H)).pfd_avg - mean) < 3 * error

@@ -97,6 +97,14 @@ def test_the_samples_the_picture_and_the_calendar_use_the_same_model(seed):
     assert follow(model, services, 0, end_h).measures().pfd_avg == close(expected, 1e-6)
 
 
+@pytest.mark.parametrize("m", range(1, 8))
+def test_the_common_cause_is_the_geometric_mean_of_the_k_largest_rates(m):
+    """Of the rates 2⁰ to 2⁷, that is 2 to the mean of the exponents from m − 1 to 7."""
+    channels = (element(f"E{power}", 1e-18 * 2**power) for power in (3, 7, 0, 5, 1, 6, 2, 4))
+    expected = 0.1 * 1e-18 * 2 ** ((m + 6) / 2) * YEAR / 2
+    assert calculate(sif(group(f"{m}oo8", *channels, beta=0.1))).pfd_avg == close(expected)
+
+
 def test_each_sample_takes_its_own_worst_channels():
     model = parse_sif(sif(group("2oo3", *(element(tag, TINY) for tag in "ABC"), beta=0.1)))
     rates = dict(zip("ABC", TINY * np.array([[1, 9], [4, 1], [16, 4]]), strict=True))
