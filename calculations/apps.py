@@ -5,4 +5,4 @@ class CalculationsConfig(AppConfig):
     name = "calculations"
 
     def ready(self) -> None:
-        from calculations import staleness  # noqa: F401
+        from calculations import staleness, upgrading  # noqa: F401

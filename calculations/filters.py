@@ -41,3 +41,8 @@ class RunFilter(django_filters.FilterSet):
     plant = Named("sif__plant", Plant, "code", "Plant")
     sif = Id("sif_id")
     verdict = django_filters.ChoiceFilter(choices=Verdict.choices)
+
+
+class CorrectionFilter(django_filters.FilterSet):
+    q = Search("run__sif__name", "run__sif__description")
+    plant = Named("run__sif__plant", Plant, "code", "Plant")

@@ -2,7 +2,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from calculations.engine import ENGINE_VERSION
+from calculations.figure_changes import FigureChange
 from calculations.jobs import SifJob, SifJobQuerySet
 from sildata.core.models import AppendOnly, ChangeSet
 from sildata.plant.models import Sif
@@ -79,12 +79,35 @@ class Run(AppendOnly):
         return self.verdict == Verdict.MEETS and self.margin is not None and self.margin < COMFORTABLE_MARGIN
 
 
+class EngineChange(AppendOnly):
+    """What a new version of the engine did to a SIF's result. `run` is the SIF's first by that version."""
+
+    plant_path = "run__sif__plant"
+
+    run = models.OneToOneField(Run, models.PROTECT, related_name="engine_change")
+    earlier = models.ForeignKey(Run, models.PROTECT, related_name="+")
+    changes = models.JSONField(help_text="Each figure that differs for the same input, before and after.")
+    reasons = models.JSONField()
+    corrected = models.BooleanField()
+    lost_target = models.BooleanField()
+    confirms = models.CharField(
+        max_length=64, blank=True, help_text="The input hash of the earlier result, if that still holds."
+    )
+
+    class Meta:
+        ordering = ["-lost_target", "run__sif__name", "pk"]
+
+    def __str__(self) -> str:
+        return f"{self.run}: from engine {self.earlier.engine_version} to {self.run.engine_version}"
+
+    @property
+    def figures(self) -> list[FigureChange]:
+        return [FigureChange(**each) for each in self.changes]
+
+
 class StateQuerySet(SifJobQuerySet["SifState"]):
     def stale(self) -> "StateQuerySet":
         return self.filter(status=Status.STALE)
-
-    def by_another_engine(self) -> "StateQuerySet":
-        return self.exclude(status=Status.STALE).exclude(engine_version=ENGINE_VERSION)
 
 
 class SifState(SifJob):

@@ -11,17 +11,19 @@ from django.db.models import JSONField, Max, Min, Value
 from django.db.models.functions import Cast
 from django.utils import timezone
 
+from calculations.corrections import engine_change
 from calculations.data_warnings import data_warnings, target_warnings
 from calculations.documents import Json
 from calculations.engine import ENGINE_VERSION, DocumentError, MethodNotApplicable
 from calculations.evaluation import full_result
 from calculations.jobs import SIFS_PER_TURN
-from calculations.models import Run, SifState, StateQuerySet, Status
+from calculations.models import EngineChange, Run, SifState, StateQuerySet, Status
 from calculations.snapshots import SNAPSHOT_VERSION, Incomplete, Snapshot, take_snapshots
 from calculations.staleness import mark_stale
 from sildata.core.commands import progress
 from sildata.core.database import batches, write_transaction
 from sildata.core.jobs import MAX_ATTEMPTS
+from sildata.core.models import Via
 
 logger = logging.getLogger(__name__)
 
@@ -34,6 +36,7 @@ class Outcome:
     status: Status
     new_run: Run | None = None
     problems: list[str] = field(default_factory=list)
+    engine_change: EngineChange | None = None
 
 
 def carry_on() -> None:
@@ -41,18 +44,19 @@ def carry_on() -> None:
 
 
 def work_off(held: StateQuerySet, give_way: Callable[[], None] = carry_on) -> None:
-    rows = held.values_list("pk", "run__number", "run__input_hash").annotate(
+    rows = held.values_list("pk", "run__number", "run__input_hash", "run__engine_version").annotate(
         first=Min("waiting_causes__at"), last=Max("waiting_causes__at")
     )
     latest = {
         pk: (number or 0, None if _on_different_days(first, last) else digest)
-        for pk, number, digest, first, last in rows
+        for pk, number, digest, _, first, last in rows
     }
     if latest:
+        earlier = _runs_of([pk for pk, _, _, engine, *_ in rows if engine not in (None, ENGINE_VERSION)])
         outcomes = {}
         for pk, snapshot in take_snapshots(list(latest)).items():
             give_way()
-            outcomes[pk] = _work_out(pk, snapshot, *latest[pk])
+            outcomes[pk] = _work_out(pk, snapshot, *latest[pk], earlier.get(pk))
         _store(held, outcomes)
 
 
@@ -86,8 +90,20 @@ def _on_different_days(first: datetime | None, last: datetime | None) -> bool:
     return bool(first and last and timezone.localdate(first) != timezone.localdate(last))
 
 
+def _runs_of(sif_ids: list[int]) -> dict[int, tuple[Run, bool]]:
+    """Each SIF's latest run, and whether someone has edited its input since."""
+    states = SifState.objects.filter(pk__in=sif_ids)
+    causes = states.values_list("pk", "waiting_causes__via")
+    edited = {pk for pk, via in causes if via not in (None, Via.SYSTEM)}
+    return {each.pk: (each.run, each.pk in edited) for each in states.select_related("run") if each.run}
+
+
 def _work_out(
-    sif_id: int, snapshot: Snapshot | Incomplete, last_number: int, last_hash: str | None
+    sif_id: int,
+    snapshot: Snapshot | Incomplete,
+    last_number: int,
+    last_hash: str | None,
+    by_earlier_engine: tuple[Run, bool] | None,
 ) -> Outcome:
     if isinstance(snapshot, Incomplete):
         return Outcome(Status.INCOMPLETE, problems=snapshot.problems)
@@ -97,6 +113,7 @@ def _work_out(
     try:
         result = full_result(snapshot)
         result["warnings"] = [*target_warnings(snapshot), *result["warnings"], *data_warnings(snapshot)]
+        change = engine_change(*by_earlier_engine, snapshot, result) if by_earlier_engine else None
     except (DocumentError, MethodNotApplicable) as error:
         return Outcome(Status.FAILED, problems=[str(error)])
     except Exception as error:
@@ -117,7 +134,7 @@ def _work_out(
         achieved_sil=result["sil"]["achieved"],
         **{name: result[name] for name in Run.COPIED},
     )
-    return Outcome(Status.CURRENT, run)
+    return Outcome(Status.CURRENT, run, engine_change=change)
 
 
 def _written(value: Json) -> Cast:
@@ -139,6 +156,9 @@ def _store(held: StateQuerySet, outcomes: dict[int, Outcome]) -> None:
             )
             if outcome.new_run:
                 state.run = outcome.new_run
+                if outcome.engine_change:
+                    outcome.engine_change.run = outcome.new_run
+        EngineChange.objects.bulk_create([each for s in states if (each := outcomes[s.pk].engine_change)])
         # As an upsert, which is much quicker than `bulk_update`.
         fields = ["status", "problems", "engine_version", "run"]
         SifState.objects.bulk_create(

@@ -8,13 +8,10 @@ from django.db.models import Model
 from django.dispatch import receiver
 from django.utils import timezone
 
-from calculations.engine import ENGINE_VERSION
 from calculations.models import SifState, Status
-from sildata.core.commands import started
-from sildata.core.database import batches, write_transaction
+from sildata.core.database import batches
 from sildata.core.editing import changed
-from sildata.core.models import ChangeSet, Role, Via
-from sildata.library.flags import follow_calendar
+from sildata.core.models import ChangeSet, Role
 from sildata.library.models import EquipmentType, Record, Source
 from sildata.plant.models import Plant, Sif, Tag
 from sildata.plant.risk.models import Assessment, RiskGraph, RiskMatrix
@@ -59,17 +56,6 @@ def mark_affected(change_set: ChangeSet, touched: Touched, **_: Any) -> None:
     if user and not all(user.holds(Role.ENGINEER, plant_id) for plant_id in set(affected.values())):
         raise PermissionDenied("This would change results in a plant on which you lack the engineer role.")
     mark_stale(affected, change_set)
-
-
-@receiver(started)
-def mark_outdated(**_: Any) -> None:
-    """What another version of the engine worked out is calculated again, as is what a new day flags."""
-    follow_calendar()
-    outdated = SifState.objects.by_another_engine().values_list("pk", flat=True)
-    if outdated.exists():
-        with write_transaction():
-            reason = f"The calculation engine changed to version {ENGINE_VERSION}"
-            mark_stale(list(outdated), ChangeSet.objects.create(via=Via.SYSTEM, reason=reason))
 
 
 def mark_stale(sif_ids: Collection[int], cause: ChangeSet | None) -> None:

@@ -1,6 +1,6 @@
 from celery import shared_task
 
-from calculations import backlog, services, staleness
+from calculations import backlog, services, upgrading
 from calculations.jobs import TASK
 
 
@@ -11,6 +11,6 @@ def recalculate() -> None:
 
 @shared_task(name="calculations.sweep")
 def sweep() -> None:
-    staleness.mark_outdated()
+    upgrading.mark_outdated()
     services.give_up()
     backlog.wake_if_waiting()

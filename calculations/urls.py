@@ -1,10 +1,11 @@
 from django.urls import include, path
 
-from calculations.views import files, lists, sifs, what_if
+from calculations.views import corrections, files, lists, sifs, what_if
 
 urlpatterns = [
     path("sifs/", lists.SifList.as_view(), name="sifs"),
     path("sifs/changed/", lists.ResultsChanged.as_view(), name="results-changed"),
+    path("sifs/corrections/", corrections.CorrectionList.as_view(), name="corrections"),
     path("sifs/<int:pk>/", sifs.SifPage.as_view(), name="sif"),
     path("sifs/<int:pk>/recalculate/", sifs.recalculate, name="sif-recalculate"),
     path("sifs/<int:pk>/what-if/", what_if.what_if, name="sif-what-if"),

@@ -7,6 +7,7 @@ from typing import TypeVar
 from django.db.models import Model, OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
+from calculations.corrections import hash_for_reports
 from calculations.documents import Json
 from calculations.models import Run, SifState, Status
 from reports.models import SifText
@@ -67,7 +68,7 @@ def _results_now(sifs: QuerySet[Sif]) -> dict[int, Json]:
     return {
         pk: _result(status, problems or ["It is being recalculated."] * (status == Status.STALE), run, digest)
         for pk, status, problems, run, digest in states.values_list(
-            "pk", "status", "problems", "run", "run__input_hash"
+            "pk", "status", "problems", "run", hash_for_reports()
         )
     }
 

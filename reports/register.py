@@ -1,9 +1,10 @@
 """A plant's SIFs at a glance, from the entries that `history.sif_entries` gives."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from calculations.corrections import correction_warnings
 from calculations.documents import Json
 from calculations.engine import METHODS
 from calculations.engine.wording import listed
@@ -36,6 +37,8 @@ class Row:
     sif: Json
     summary: Summary | None = None
     margin: float | None = None
+    # On an earlier day, the run may be one that a later engine has corrected.
+    corrections: Sequence[str] = ()
 
     @property
     def standing(self) -> str:
@@ -66,10 +69,11 @@ class Register:
         self.meeting = self.counts[Verdict.MEETS] + self.counts["marginal"]
 
     def _add(self, entry: Json, run: Run) -> None:
-        self.rows.append(Row(entry, summarise(run.document, run.result), run.margin))
+        corrections = correction_warnings(run)
+        self.rows.append(Row(entry, summarise(run.document, run.result), run.margin, corrections))
         self.methods[f"{METHODS.get(run.method, run.method)}, engine version {run.engine_version}"] += 1
         of_records = warnings_of_records(run.provenance["records"])
-        if own := [warning for warning in run.result["warnings"] if warning not in of_records]:
+        if own := corrections + [warning for warning in run.result["warnings"] if warning not in of_records]:
             self.own_warnings.append((entry["name"], own))
         for row in record_rows(run):
             key = row.code, row.citation["revision"]
@@ -109,6 +113,10 @@ class Register:
     def warnings(self) -> list[str]:
         """Those about the data, said once for the whole plant, and a pointer to the rest."""
         found = record_warnings((row.code, row.citation) for row in self.records())
+        if names := listed(row.sif["name"] for row in self.rows if row.corrections):
+            found.insert(
+                0, f"The results of {names} have been corrected since. Deviations gives both figures."
+            )
         if names := listed(name for name, _ in self.own_warnings):
             found.append(f"There are further warnings on {names}. They are listed under Deviations.")
         return found

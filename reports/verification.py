@@ -9,10 +9,12 @@ from typing import Any, NamedTuple
 from pypdf import PdfReader
 
 from calculations.engine import ENGINE_VERSION, DocumentError, MethodNotApplicable, calculate
+from calculations.engine.corrections import calculate_as, can_reproduce, corrections_since
+from calculations.figure_changes import TOLERANCE, FigureChange, figure_changes
 from reports.attachments import DESCRIPTIONS, DOCUMENTS, FORMAT_VERSION, MANIFEST, RESULTS, sha256
 
-# Processors differ in the last bits, which can tip a figure that the engine stores to six digits, or to four.
-TOLERANCE, TOLERANCE_OF_ROUNDED = 1.1e-5, 1.1e-3
+# For the figures that the engine stores to four digits.
+TOLERANCE_OF_ROUNDED = 1.1e-3
 ROUNDED = ("curve", "quantiles")
 # What is compared even where another version of the engine made the report.
 ESSENTIAL = (
@@ -45,6 +47,11 @@ class Attached(NamedTuple):
     results: list[Json]
     without_result: str
     sildata_version: str
+
+
+class Correction(NamedTuple):
+    changes: list[FigureChange]
+    reasons: list[str]
 
 
 def read_attached(path: Path) -> Attached:
@@ -103,13 +110,16 @@ def _checked(files: dict[str, bytes]) -> Attached:
 
 
 def disagreements(document: Json, stored: Json) -> list[str]:
-    """Empty if the result follows from the input."""
+    """Empty if the result follows from the input, by the rules of the engine that made it."""
     same_engine = stored["engine_version"] == ENGINE_VERSION
     try:
-        options = {"samples": stored["uncertainty"]["samples"]} if stored.get("uncertainty") else {}
-        fresh = calculate(document, stored["method"], detail=same_engine, **options).as_dict()
+        version, method, samples = stored["engine_version"], stored["method"], _samples(stored)
+        if same_engine or not can_reproduce(version):
+            fresh = calculate(document, method, detail=same_engine, samples=samples).as_dict()
+        else:
+            fresh = calculate_as(version, document, method, samples=samples)
         # A run has further warnings, about where its data came from.
-        dropped = [warning for warning in fresh.pop("warnings") if warning not in stored["warnings"]]
+        dropped = [warning for warning in fresh.pop("warnings", ()) if warning not in stored["warnings"]]
     except (DocumentError, MethodNotApplicable, ValueError, KeyError, TypeError) as error:
         return [f"cannot be calculated again: {error}"]
     keys = sorted({*fresh, *stored} - {"warnings"}) if same_engine else ESSENTIAL
@@ -118,7 +128,24 @@ def disagreements(document: Json, stored: Json) -> list[str]:
         for key in keys
         for each in _differences(key, stored.get(key, ...), fresh.get(key, ...), TOLERANCE)
     ]
+    if not same_engine and can_reproduce(version) and fresh.get("uncertainty"):
+        # It is shown as the figure before a correction.
+        at_70 = stored["uncertainty"].get("at_70"), fresh["uncertainty"]["at_70"]
+        found += _differences("uncertainty.at_70", *at_70, TOLERANCE)
     return found + [f"a warning is missing: {warning}" for warning in dropped if same_engine]
+
+
+def correction(document: Json, stored: Json) -> Correction | None:
+    """What has been corrected since. Only for a result that has no disagreements."""
+    version, method = stored["engine_version"], stored["method"]
+    if version == ENGINE_VERSION or not can_reproduce(version):
+        return None
+    changes = figure_changes(stored, calculate(document, method, samples=_samples(stored)).as_dict())
+    return Correction(changes, corrections_since(version, document, method)) if changes else None
+
+
+def _samples(result: Json) -> int:
+    return result["uncertainty"]["samples"] if result.get("uncertainty") else 0
 
 
 def _differences(path: str, stored: Any, fresh: Any, tolerance: float) -> Iterator[str]:

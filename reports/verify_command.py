@@ -9,11 +9,14 @@ from typing import Any
 from tqdm import tqdm
 
 from calculations.engine import ENGINE_VERSION
+from calculations.engine.corrections import can_reproduce
 from reports.attachments import sha256
-from reports.verification import Unverifiable, disagreements, read_attached
+from reports.verification import Correction, Unverifiable, correction, disagreements, read_attached
 from sildata.core import display
 
 MOST_DISAGREEMENTS = 5
+# The exit status for a genuine report whose figures no longer hold. argparse takes 2.
+CORRECTED = 3
 PROVES = """This proves that the attached results follow from the attached inputs.
 It does not check the printed figures: compare them with those above.
 To prove that this is the issued file, compare its SHA-256 with the issuer's."""
@@ -22,7 +25,8 @@ To prove that this is the issued file, compare its SHA-256 with the issuer's."""
 def main(argv: list[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="sildata verify-report",
-        description="Calculate a report again from the data inside the PDF. Exits 0 if every result agrees.",
+        description="Calculate a report again from the data inside the PDF. Exits 0 if every result agrees, "
+        f"{CORRECTED} if they were genuine but have been corrected since, and otherwise 1.",
     )
     parser.add_argument("file", metavar="FILE.pdf", type=Path)
     path = parser.parse_args(argv).file
@@ -35,29 +39,54 @@ def main(argv: list[str]) -> int:
     pairs = tqdm(
         list(zip(documents, results, strict=True)), "Calculating", leave=False, delay=1, disable=None
     )
-    outcomes = [(result, disagreements(document, result)) for document, result in pairs]
+    outcomes = [(document, result, disagreements(document, result)) for document, result in pairs]
     _say(title)
     _say(f"SHA-256 {sha256(path.read_bytes())}")
-    for result, problems in outcomes:
-        if not problems:
-            _say(f"{result['name']}: confirmed. {_figures(result)}")
+    corrected = 0
+    for document, result, problems in outcomes:
         for problem in problems[:MOST_DISAGREEMENTS]:
             _say(f"{result['name']}: NOT CONFIRMED: {problem}", sys.stderr)
+        if not problems:
+            corrected += _confirm(result, correction(document, result))
     if without_result:
         _say(f"The report has no result to confirm for: {without_result}")
-    if others := sorted({str(result["engine_version"]) for result in results} - {ENGINE_VERSION}):
-        _say(
-            f"Engine {', '.join(others)} made these results, and this is {ENGINE_VERSION}: "
-            "only the failure measures, trip rates, margins, SILs and verdicts were compared. "
-            "A difference may come from the engine, and need not mean that the file was altered. "
-            f"To compare everything, use sildata {made_by}, which made the file."
-        )
-    if failed := sum(bool(problems) for _, problems in outcomes):
+    for version in sorted({str(result["engine_version"]) for result in results} - {ENGINE_VERSION}):
+        _say(_of_other_engine(version, made_by))
+    if failed := sum(bool(problems) for *_, problems in outcomes):
         _say(f"sildata verify-report: {failed} of {len(outcomes)} results do not agree.", sys.stderr)
         return 1
-    _say(f"Results confirmed with engine {ENGINE_VERSION}: {len(outcomes)} of {len(outcomes)}.")
+    if corrected:
+        _say(
+            f"No sign of tampering, but {corrected} of {len(outcomes)} results have been corrected since the "
+            "report was made. Do not rely on those: ask for a new report."
+        )
+    else:
+        _say(f"Results confirmed with engine {ENGINE_VERSION}: {len(outcomes)} of {len(outcomes)}.")
     print(PROVES)
-    return 0
+    return CORRECTED if corrected else 0
+
+
+def _confirm(result: dict[str, Any], corrected: Correction | None) -> bool:
+    """Returns whether the result has been corrected."""
+    if not corrected:
+        _say(f"{result['name']}: confirmed. {_figures(result)}")
+        return False
+    _say(f"{result['name']}: CORRECTED SINCE. Engine {result['engine_version']} did give {_figures(result)}")
+    _say(f"  In the report → by engine {ENGINE_VERSION}:")
+    for line in (*corrected.changes, *corrected.reasons):
+        _say(f"  {line}")
+    return True
+
+
+def _of_other_engine(version: str, made_by: str) -> str:
+    doubt = "A difference may come from the engine, and need not mean that the file was altered."
+    rules = f"They were checked by the rules of engine {version}, so no correction can make one disagree."
+    return (
+        f"Engine {version} made these results, and this is {ENGINE_VERSION}: "
+        "only the failure measures, trip rates, margins, SILs and verdicts were compared. "
+        f"{rules if can_reproduce(version) else doubt} "
+        f"To compare everything, use the release that made the file (sildata {made_by})."
+    )
 
 
 def _figures(result: dict[str, Any]) -> str:
@@ -78,4 +107,6 @@ def _say(line: str, stream: Any = None) -> None:
     stream = stream or sys.stdout
     plain = "".join(letter if letter.isprintable() else "?" for letter in line)
     encoding = stream.encoding or "utf-8"
+    if "→".encode(encoding, "ignore") == b"":
+        plain = plain.replace("→", "->")
     print(plain.encode(encoding, "replace").decode(encoding), file=stream)

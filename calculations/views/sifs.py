@@ -12,8 +12,9 @@ from django.views.decorators.http import require_POST
 from django.views.generic import TemplateView
 
 from calculations import conditions, engine, figures, services
+from calculations.corrections import later_corrections
 from calculations.jobs import SIFS_PER_TURN
-from calculations.models import Run, SifState
+from calculations.models import EngineChange, Run, SifState
 from calculations.presentation import inputs, outputs
 from calculations.presentation.differences import differences
 from calculations.presentation.spread import chance
@@ -70,22 +71,24 @@ class SifPage(Live, TemplateView):
         page = Paginator(sif.runs.all(), RUNS_PER_PAGE).get_page(self.request.GET.get("runs"))
         # One more than is shown, to compare the oldest with.
         start = (page.number - 1) * RUNS_PER_PAGE
-        runs = list(sif.runs.prefetch_related("causes__user")[start : start + RUNS_PER_PAGE + 1])
+        stored = sif.runs.select_related("engine_change").prefetch_related("causes__user")
+        runs = list(stored[start : start + RUNS_PER_PAGE + 1])
         rows = [_history_row(run, earlier) for run, earlier in zip(runs, [*runs[1:], None], strict=False)]
-        return {"history": rows[:RUNS_PER_PAGE], "history_page": page}
+        return {"history": rows[:RUNS_PER_PAGE], "history_page": page, "correction": _announced(runs, sif)}
 
 
 def run_page(request: HttpRequest, pk: int) -> HttpResponse:
     run = visible_or_404(request, Run.objects.select_related("sif__plant", "sif__state"), pk=pk)
     earlier = run.sif.runs.filter(number=run.number - 1).first()
     context = {"sif": run.sif, "state": run.sif.state, "history": [_history_row(run, earlier)], **_shown(run)}
+    context["corrected_since"] = {"figures": later_corrections(run)}
     return render(request, "calculations/run.html", context)
 
 
 def fault_tree(request: HttpRequest, pk: int) -> HttpResponse:
     """A part of the page that is fetched after the rest, as a large tree takes a while."""
     run = visible_or_404(request, Run, pk=pk)
-    context: dict[str, Any] = {"run": run}
+    context: dict[str, Any] = {"run": run, "corrected_since": later_corrections(run)}
     try:
         sif = engine.parse_sif(run.document)
         context["drawing"] = figures.fault_tree_diagram(engine.fault_tree(sif))
@@ -102,6 +105,12 @@ def recalculate(request: HttpRequest, pk: int) -> HttpResponse:
     services.request_recalculation([sif.pk])
     messages.info(request, f"Asked for {sif} to be calculated again.")
     return redirect(sif)
+
+
+def _announced(runs: list[Run], sif: Sif) -> EngineChange | None:
+    """A correction stands above the verdict for as long as its run is the SIF's latest."""
+    change = getattr(runs[0], "engine_change", None) if runs and runs[0].pk == sif.state.run_id else None
+    return change if change and change.corrected else None
 
 
 def _history_row(run: Run, earlier: Run | None) -> dict[str, Any]:

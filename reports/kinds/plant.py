@@ -7,6 +7,7 @@ from math import ceil
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 
+from calculations.corrections import correction_warnings
 from calculations.documents import Json
 from calculations.presentation.differences import Difference
 from reports import sections
@@ -113,6 +114,7 @@ def _parts(entries: list[Json], shared: Json) -> Iterator[list[Section]]:
                 {
                     "sif": entry,
                     "as_operated": alarm(standings.get(str(entry["id"])), day),
+                    "corrections": correction_warnings(run) if run else [],
                     **(sections.overview(run) | sections.structure(run) if run else {}),
                 },
                 level=2,

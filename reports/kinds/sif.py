@@ -7,6 +7,7 @@ from functools import cache
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 
+from calculations.corrections import correction_warnings
 from calculations.documents import Json
 from calculations.models import Run
 from reports import sections
@@ -105,6 +106,7 @@ class SifReport(RunsKind):
             description=entry["description"],
             findings=Section("Verdict", "verdict.html", shared),
             warnings=["This SIF is retired."] * entry["retired"]
+            + correction_warnings(run)
             + experience_warnings(experience)
             + run.result["warnings"],
             parts=[body],

@@ -8,6 +8,7 @@ from functools import cached_property
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from calculations.corrections import hash_for_reports
 from calculations.documents import Json
 from calculations.models import SifState
 from reports.digests import digest
@@ -105,7 +106,7 @@ class Period:
 
     def _digests(self, version: int) -> Json:
         states = SifState.objects.filter(sif__plant=self.plant, sif__retired=False).order_by("pk")
-        results = list(states.values_list("pk", "status", "run__input_hash"))
+        results = list(states.values_list("pk", "status", hash_for_reports()))
         if version == 1:
             return period_version_1.digests(self.plant, self.since, self.until, results)
         tags = [_tag_facts(tag) for tag in self.scope.histories.values()]

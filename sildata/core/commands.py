@@ -10,13 +10,18 @@ from django.core.exceptions import ValidationError
 from django.core.management import BaseCommand, CommandError, call_command
 from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.loader import MigrationLoader
 from django.dispatch import Signal
 from tqdm import tqdm
+
+from sildata import __version__
 
 T = TypeVar("T")
 
 # Sent once the database is up to date, before the command does its own work.
 started = Signal()
+# Logins, lock-outs, and what Django makes for itself. Their migrations are not ours to promise.
+OTHERS_APPS = {"auth", "axes", "contenttypes", "sessions"}
 
 
 class DatabaseCommand(BaseCommand):
@@ -54,7 +59,20 @@ def migration_lock() -> Iterator[None]:
         yield
 
 
+def unknown_migration(keys: Iterable[tuple[str, str]], loader: MigrationLoader) -> str:
+    """The first of them that this release does not have, as `app.name`."""
+    replaced = {tuple(key) for migration in loader.disk_migrations.values() for key in migration.replaces}
+    unknown = {key for key in keys if key[0] not in OTHERS_APPS} - replaced - set(loader.disk_migrations)
+    return ".".join(min(unknown)) if unknown else ""
+
+
 def awaits_upgrade(executor: MigrationExecutor) -> bool:
+    """Refuses a later release's database: this one would misread it, and miss its rules in writing."""
+    if unknown := unknown_migration(executor.loader.applied_migrations, executor.loader):
+        raise CommandError(
+            f"A later version than {__version__} has upgraded the database, with the migration {unknown}. "
+            "Install that one."
+        )
     return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
 
 

@@ -11,6 +11,7 @@ from rest_framework.routers import DefaultRouter
 from rest_framework.viewsets import ViewSetMixin
 
 from calculations import api as calculations_api
+from calculations import corrections_api
 from calculations.operated import api as operated_api
 from calculations.planning import api as planning_api
 from reports import api as reports_api
@@ -47,6 +48,7 @@ for module in (
     operations_api,
     operated_api,
     calculations_api,
+    corrections_api,
     planning_api,
     reports_api,
     exchange_api,

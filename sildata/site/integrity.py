@@ -11,6 +11,7 @@ from django.db.models.functions import Cast
 
 from calculations.data_warnings import data_warnings, target_warnings
 from calculations.engine import ENGINE_VERSION
+from calculations.engine.corrections import can_reproduce
 from calculations.models import Run
 from calculations.snapshots import Snapshot
 from reports.models import ReportFile
@@ -72,7 +73,7 @@ class Check:
                 for name, value in {**copies, "achieved_sil": result["sil"]["achieved"]}.items()
                 if getattr(run, name) != value
             ]
-            if self.recalculate and run.engine_version != ENGINE_VERSION:
+            if self.recalculate and not can_reproduce(run.engine_version):
                 self.counts["by_another_engine"] += 1
             elif self.recalculate:
                 self.counts["recalculated"] += 1
@@ -96,7 +97,9 @@ def _as_stored(text: str) -> Any:
 
 def _recalculation_problems(snapshot: Snapshot, result: dict[str, Any]) -> list[str]:
     found = [each.replace(" in the report,", ",") for each in disagreements(snapshot.document, result)]
-    warnings = [*target_warnings(snapshot), *data_warnings(snapshot)]
+    # An earlier release had other warnings.
+    current = result["engine_version"] == ENGINE_VERSION
+    warnings = [*target_warnings(snapshot), *data_warnings(snapshot)] if current else []
     found += [f"a warning is missing: {warning}" for warning in warnings if warning not in result["warnings"]]
     return found if len(found) <= 5 else [*found[:4], f"and {len(found) - 4} more differences"]
 

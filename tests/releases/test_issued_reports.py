@@ -5,12 +5,13 @@ from hashlib import sha256
 
 import pytest
 
+from calculations.models import SifState
 from reports.digests import digest
 from reports.kinds import KINDS
 from reports.models import Report
 from reports.standing import overtaken
 from sildata.operations import models
-from tests.releases.released import FIRST, restored, run
+from tests.releases.released import FIRST, restored
 
 pytestmark = pytest.mark.django_db
 
@@ -49,6 +50,7 @@ def test_a_digest_rests_on_values_alone():
         digest([Report()])
 
 
-def test_the_follow_up_report_still_holds():
-    run("recalculate")
+def test_with_the_results_of_its_own_engine_the_follow_up_report_would_still_hold():
+    """No other change of a later release may outdate it."""
+    SifState.objects.stale().update(status="current")
     assert not overtaken(Report.objects.filter(kind="follow_up"))

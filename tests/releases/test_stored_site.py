@@ -22,6 +22,10 @@ CALCULATED = re.compile(
     | ^sifs/.*\.result\b | ^runs/.*\.is_current\b | \.(flags|overtaken)\b | ^(runs|changes)/\.(count|next)""",
     re.VERBOSE,
 )
+# Corrected since: the 70% bound of the record with no failure in 10⁶ h, and the steps that explain it.
+CORRECTED = re.compile(
+    r"derived\.(bounds\.1 was 5\.37\d+e-07, and is 1\.2039|steps was \['No failure was seen)"
+)
 
 
 @pytest.fixture(scope="module", params=RELEASES, ids=name_of)
@@ -42,6 +46,7 @@ def upgraded_database(release, folder):
 
 
 def assert_whole(release):
+    run("recalculate")
     engineer, admin = client_of(release, "engineer"), client_of(release, "administrator")
     found = []
     for path, before in read(release, "answers.json.gz").items():
@@ -57,7 +62,7 @@ def assert_whole(release):
         found += [each for each in lost(before, after, path) if not CALCULATED.search(each.split(" ")[0])]
         if not re.match(r"tests-due|.*/changes/", path):
             found += lost(before, after, path, values=False)
-    assert found == []
+    assert [each for each in found if not CORRECTED.search(each)] == []
     assert "No damage" in run("check_integrity", "--recalculate")
 
 

@@ -3,9 +3,11 @@
 import re
 from io import BytesIO
 
-from pypdf import PdfReader
+from pypdf import PdfReader, PdfWriter
+from pypdf.generic import DecodedStreamObject, DictionaryObject, NameObject
 
 from reports import jobs, services
+from reports.attachments import MANIFEST, sha256
 from reports.models import Report
 from sildata.core.editing import editing
 from sildata.core.models import Via
@@ -79,3 +81,16 @@ def nasty_sif():
         builders.group("Solenoids", "1oo2", "S1, S2", beta=0.02),
         description='</style><link rel="attachment" href="secret.txt"> ' + "Длинное описание. " * 20,
     )
+
+
+def sealed_pdf(folder, files, cover=None):
+    """With those attachments. Its cover bears the hash of their manifest, or of the one among `cover`."""
+    writer, text = PdfWriter(), DecodedStreamObject()
+    page = writer.add_blank_page(600, 100)
+    page["/Resources"][NameObject("/Font")] = DictionaryObject()
+    text.set_data(f"BT ({sha256((cover or files).get(MANIFEST, b''))}) Tj ET".encode())
+    page.replace_contents(text)
+    for name, data in files.items():
+        writer.add_attachment(name, data)
+    writer.write(folder / "report.pdf")
+    return folder / "report.pdf"

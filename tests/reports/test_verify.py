@@ -6,14 +6,13 @@ from pathlib import Path
 
 import pytest
 from django.core.management import CommandError, call_command
-from pypdf import PdfWriter
-from pypdf.generic import DecodedStreamObject, DictionaryObject, NameObject
 
 from calculations.engine import ENGINE_VERSION
-from reports.attachments import DOCUMENTS, MANIFEST, RESULTS, Calculation, pack, sha256
+from reports.attachments import DOCUMENTS, MANIFEST, RESULTS, Calculation, pack
 from reports.verify_command import main
 from tests import builders
 from tests.live.site import SILDATA
+from tests.reports import making
 
 
 @pytest.fixture
@@ -24,16 +23,7 @@ def run(sif):
 @pytest.fixture
 def verify(tmp_path, capsys):
     def of_files(files, cover=None):
-        """The cover bears the hash of these files' manifest, or of those given as `cover`."""
-        writer, text = PdfWriter(), DecodedStreamObject()
-        page = writer.add_blank_page(600, 100)
-        page["/Resources"][NameObject("/Font")] = DictionaryObject()
-        text.set_data(f"BT ({sha256((cover or files).get(MANIFEST, b''))}) Tj ET".encode())
-        page.replace_contents(text)
-        for name, data in files.items():
-            writer.add_attachment(name, data)
-        writer.write(tmp_path / "report.pdf")
-        status = main([str(tmp_path / "report.pdf")])
+        status = main([str(making.sealed_pdf(tmp_path, files, cover))])
         return status, "".join(capsys.readouterr())
 
     return of_files

@@ -5,6 +5,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
 from django.db import connection
+from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import QuerySet
 
 from calculations.models import Run, SifState
@@ -134,3 +135,10 @@ def test_numbers_that_postgresql_respells_raise_no_false_alarm(run):
     builders.settle()
     assert Run.objects.count() == 2
     assert problems("--recalculate") == []
+
+
+@pytest.mark.parametrize("command", ["check_integrity", "recalculate"])
+def test_a_later_releases_database_is_refused(run, command):
+    MigrationRecorder(connection).record_applied("plant", "9999_of_a_later_release")
+    with pytest.raises(CommandError, match=r"A later version .* plant\.9999_of_a_later_release"):
+        call_command(command)

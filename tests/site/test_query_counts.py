@@ -15,8 +15,8 @@ pytestmark = pytest.mark.django_db
 
 # For a user with a role on one plant. Three of them are for the session, the user and the roles.
 PAGES = {
-    "/plants/": 11,
-    "/plants/{plant}/": 26,
+    "/plants/": 12,
+    "/plants/{plant}/": 27,
     "/follow-up/summary/?plant=P1": 28,
     "/follow-up/": 37,
     "/sifs/": 11,

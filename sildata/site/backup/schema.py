@@ -1,6 +1,6 @@
 """The tables as the applied migrations left them, which need not be as this release's models have them."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 from django.core.management.sql import emit_post_migrate_signal
@@ -11,13 +11,12 @@ from django.db.migrations.recorder import MigrationRecorder
 from django.db.migrations.state import ProjectState
 
 from sildata import __version__
+from sildata.core.commands import OTHERS_APPS, unknown_migration
 from sildata.site.backup.manifest import BackupError
 
 Model = type[models.Model]
 Key = tuple[str, str]
 
-# Logins, lock-outs, and what Django makes for itself. Their migrations are not ours to promise.
-LEFT_OUT_APPS = {"auth", "axes", "contenttypes", "sessions"}
 # Links to Django's own permissions, which sildata does not use.
 LEFT_OUT_MODELS = {"core.user_groups", "core.user_user_permissions"}
 
@@ -32,7 +31,7 @@ def carried(state: ProjectState) -> list[Model]:
     return [
         model
         for model in all_models(state)
-        if model._meta.app_label not in LEFT_OUT_APPS and label(model) not in LEFT_OUT_MODELS
+        if model._meta.app_label not in OTHERS_APPS and label(model) not in LEFT_OUT_MODELS
     ]
 
 
@@ -47,7 +46,7 @@ def table(model: Model) -> str:
 def applied() -> tuple[list[str], ProjectState]:
     """The database's migrations, as `app.name`, and the models that they give."""
     loader = MigrationLoader(connection)
-    if unknown := _unknown(loader.applied_migrations, loader):
+    if unknown := unknown_migration(loader.applied_migrations, loader):
         raise BackupError(
             f"The database was set up by a newer release than this sildata {__version__}, or by another "
             f"program: it has the migration {unknown}."
@@ -57,7 +56,7 @@ def applied() -> tuple[list[str], ProjectState]:
 
 
 def check_known(names: Iterable[str], version: str) -> None:
-    if unknown := _unknown(_keys(names), MigrationLoader(None)):
+    if unknown := unknown_migration(_keys(names), MigrationLoader(None)):
         raise BackupError(
             f"It was made by sildata {version} with the migration {unknown}, which this sildata "
             f"{__version__} does not have. Restore it with the release that made it, or a later one."
@@ -103,16 +102,8 @@ def _settle(action: str, *_: Any) -> None:
 
 
 def _keys(names: Iterable[str]) -> list[Key]:
-    return [
-        (app, name) for app, _, name in (each.partition(".") for each in names) if app not in LEFT_OUT_APPS
-    ]
+    return [(app, name) for app, _, name in (each.partition(".") for each in names) if app not in OTHERS_APPS]
 
 
 def _applied_nodes(loader: MigrationLoader) -> list[Key]:
     return sorted(key for key in loader.applied_migrations if key in loader.graph.nodes)
-
-
-def _unknown(keys: Collection[Key], loader: MigrationLoader) -> str:
-    replaced = {tuple(key) for migration in loader.disk_migrations.values() for key in migration.replaces}
-    unknown = {key for key in keys if key[0] not in LEFT_OUT_APPS} - replaced - set(loader.disk_migrations)
-    return ".".join(min(unknown)) if unknown else ""

@@ -76,12 +76,7 @@ def _prepare(part: str) -> None:
 
 def _require_matching_database() -> None:
     """A part never migrates: others, on other machines, may still be using the tables as they are."""
-    executor = MigrationExecutor(connection)
-    loader = executor.loader
-    replaced = {old for migration in loader.disk_migrations.values() for old in migration.replaces}
-    if set(loader.applied_migrations) - set(loader.disk_migrations) - replaced:
-        raise CommandError(f"A later version than {__version__} has upgraded the database. Install that one.")
-    if awaits_upgrade(executor):
+    if awaits_upgrade(MigrationExecutor(connection)):
         raise CommandError(
             f"The database is not ready for sildata {__version__}. "
             "Stop every part on every machine, run `sildata migrate` once, and start them again."

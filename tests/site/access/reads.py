@@ -8,7 +8,8 @@ NOWHERE = "/api/v1/nowhere/"
 # These hold no data, or only what the user may see, which for a user with no role is nothing.
 LOGGED_IN = """
 / /plants/ /password/ /tokens/ /import/ /import/template.xlsx /changes/ /changes/?plant_id={plant}
-/tags/ /tags/?plant={code} /tags/?q={word} /sifs/ /sifs/changed/ /sources/ /records/ /records/due/
+/tags/ /tags/?plant={code} /tags/?q={word} /sifs/ /sifs/changed/ /sifs/corrections/
+/sources/ /records/ /records/due/
 /reports/ /reports/check-file/ /export/list.xlsx?list=/sifs/ /export/list.csv?list=/tags/
 /export/list.csv?list=/changes/ /export/list.csv?list=/follow-up/failures/
 /follow-up/ /follow-up/summary/ /follow-up/sifs/ /follow-up/due/ /follow-up/groups/
@@ -45,6 +46,7 @@ impact/approval/?revision={in_review} impact/withdrawal/?revision={revision}
 plants/ plants/{plant}/ tags/ tags/?plant={code} tags/{tag}/ sifs/ sifs/{sif}/ sifs/{sif}/intervals/
 sifs/{sif}/report-text/ plants/{plant}/report-text/ plants/{plant}/earlier/?as_of={yesterday}
 runs/ runs/?sif={sif} runs/{run}/ runs/{run}/fault-tree/ runs/{run}/open-psa/
+corrections/ corrections/{correction}/
 assessments/ assessments/{lopa}/ risk-graphs/ risk-graphs/{graph}/ risk-matrices/ risk-matrices/{matrix}/
 typical-events/ typical-events/offered/ typical-events/{typical}/
 tests/ tests/{test}/ failures/ failures/{failure}/ demands/ demands/{demand}/ bypasses/ bypasses/{bypass}/

@@ -13,6 +13,7 @@ from django.db import transaction
 from django.test import Client
 
 from calculations.engine.targets import UKOOA
+from calculations.models import EngineChange
 from calculations.operated.services import operate_here
 from calculations.planning import services as planning
 from reports.models import PlantText, SifText
@@ -208,6 +209,9 @@ def _results(p, author):
     plant = builders.make_plant(p.code)
     sif = plant.sifs.get()
     p.run, p.document = (run := builders.state_of(sif).run).pk, run.document
+    p.correction = EngineChange.objects.create(
+        run=run, earlier=run, changes=[], reasons=[p.word], corrected=True, lost_target=False
+    ).pk
     p.plan = planning.request_plan(author, planning.options_of(plant)).pk
     planning.make(p.plan)
     p.failed_plan = planning.request_plan(author, planning.options_of(plant)).pk

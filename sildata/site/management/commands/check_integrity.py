@@ -7,6 +7,7 @@ from django.core.management import CommandError
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
+from calculations.upgrading import require_known_engine
 from sildata.core.commands import DatabaseCommand, awaits_upgrade
 from sildata.site.backup.command import database_name
 from sildata.site.integrity import Check
@@ -54,6 +55,7 @@ def _require_site() -> None:
             f"Nothing was checked: {database_name()} is of an earlier release. "
             "Back it up, and upgrade it with `sildata migrate`."
         )
+    require_known_engine()
 
 
 def _summary(check: Check) -> str:
@@ -64,5 +66,5 @@ def _summary(check: Check) -> str:
         return f"{text}\nResults were not calculated again; --recalculate does that."
     text += f"\nRuns calculated again: {counts['recalculated']}."
     if earlier := counts["by_another_engine"]:
-        text += f" Not so, as another version of the engine made them: {earlier}."
+        text += f" Not so, as this engine cannot reproduce the one that made them: {earlier}."
     return text

@@ -3,8 +3,10 @@ from collections import Counter
 from typing import Any
 
 from django.core.management import CommandError
+from django.utils import timezone
 
 from calculations import services
+from calculations.corrections import corrections
 from calculations.models import SifState, Status
 from calculations.operated.models import Operated
 from calculations.operated.services import operate_here, take_over
@@ -20,6 +22,7 @@ class Command(DatabaseCommand):
         parser.add_argument("--all", action="store_true", help="every SIF, stale or not")
 
     def handle(self, *args: Any, **options: Any) -> None:
+        began = timezone.now()
         states = SifState.objects.order_by("pk")
         if options["plant"] is not None:
             states = states.filter(sif__plant=find_plant(options["plant"]))
@@ -39,5 +42,8 @@ class Command(DatabaseCommand):
             "sif__plant"
         ):
             self.stdout.write(f"{state.sif.plant} {state.sif}: {state.status}. {' '.join(state.problems)}")
+        for each in corrections().filter(run__created_at__gte=began, run__sif__in=states.values("sif")):
+            sif, lost = each.run.sif, ", and NO LONGER MEETS ITS TARGET" if each.lost_target else ""
+            self.stdout.write(f"{sif.plant} {sif}: corrected{lost}. {'; '.join(map(str, each.figures))}.")
         if counts[Status.FAILED]:
             raise CommandError(f"{counts[Status.FAILED]} of the SIFs could not be calculated.")
