@@ -148,7 +148,12 @@ REST_FRAMEWORK = {
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
 SPECTACULAR_SETTINGS = {
-    "ENUM_NAME_OVERRIDES": {"SilEnum": [(level, f"SIL {level}") for level in (1, 2, 3, 4)]},
+    "ENUM_NAME_OVERRIDES": {
+        "SilEnum": [(level, f"SIL {level}") for level in (1, 2, 3, 4)],
+        # A record and a SIF have different choices under one field name.
+        "TripDirectionEnum": "sildata.library.models.content.TRIP_DIRECTIONS.items",
+        "SifTripDirectionEnum": [("high", "High trip"), ("low", "Low trip")],
+    },
     "TITLE": "sildata",
     "VERSION": __version__,
     "SERVE_PERMISSIONS": ["rest_framework.permissions.IsAuthenticated"],
