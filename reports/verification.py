@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from pypdf import PdfReader
 
-from calculations.engine import ENGINE_VERSION, DocumentError, MethodNotApplicable, calculate
+from calculations.engine import ENGINE_VERSION, DocumentError, MethodNotApplicable, calculate, parse_sif
 from calculations.engine.corrections import calculate_as, can_reproduce, corrections_since
 from calculations.figure_changes import TOLERANCE, FigureChange, figure_changes
 from reports.attachments import DESCRIPTIONS, DOCUMENTS, FORMAT_VERSION, MANIFEST, RESULTS, sha256
@@ -142,6 +142,13 @@ def correction(document: Json, stored: Json) -> Correction | None:
         return None
     changes = figure_changes(stored, calculate(document, method, samples=_samples(stored)).as_dict())
     return Correction(changes, corrections_since(version, document, method)) if changes else None
+
+
+def may_have_low_bound(document: Json, stored: Json) -> bool:
+    """Engine 1.5's documents do not say which gamma distributions come from counted failures."""
+    if stored["engine_version"] != "1.5" or not stored.get("uncertainty"):
+        return False
+    return any(each.uncertainty and each.uncertainty.gamma_shape for each in parse_sif(document).elements)
 
 
 def _samples(result: Json) -> int:

@@ -11,12 +11,23 @@ from tqdm import tqdm
 from calculations.engine import ENGINE_VERSION
 from calculations.engine.corrections import can_reproduce
 from reports.attachments import sha256
-from reports.verification import Correction, Unverifiable, correction, disagreements, read_attached
+from reports.verification import (
+    Correction,
+    Unverifiable,
+    correction,
+    disagreements,
+    may_have_low_bound,
+    read_attached,
+)
 from sildata.core import display
 
 MOST_DISAGREEMENTS = 5
 # The exit status for a genuine report whose figures no longer hold. argparse takes 2.
 CORRECTED = 3
+LOW_BOUND = (
+    "If one of its rates was counted from failures, its figure at the 70% bounds is too low. "
+    "The file holds no counts, so look at the SIF's history."
+)
 PROVES = """This proves that the attached results follow from the attached inputs.
 It does not check the printed figures: compare them with those above.
 To prove that this is the issued file, compare its SHA-256 with the issuer's."""
@@ -48,6 +59,8 @@ def main(argv: list[str]) -> int:
             _say(f"{result['name']}: NOT CONFIRMED: {problem}", sys.stderr)
         if not problems:
             corrected += _confirm(result, correction(document, result))
+            if may_have_low_bound(document, result):
+                _say(f"  {LOW_BOUND}")
     if without_result:
         _say(f"The report has no result to confirm for: {without_result}")
     for version in sorted({str(result["engine_version"]) for result in results} - {ENGINE_VERSION}):

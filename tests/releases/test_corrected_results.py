@@ -166,6 +166,9 @@ def test_verify_report_gives_both_figures(capsys):
     assert "UNLIKE: CORRECTED SINCE. Engine 1.5 did give PFDavg 9.604E-05" in said
     assert "PFDavg: 9.6E-05 → 4.6E-04 (4.8 times as high)" in said
     assert "Verdict: meets target → misses target" in said and "No sign of tampering" in said
+    # Its rate is that of no failure in 10⁶ h.
+    assert "70% bounds is too low" in said.partition("WRONG-TARGET")[2]
+    assert "70% bounds is too low" not in said.partition("UNLIKE")[2].partition("WRONG-TARGET")[0]
 
 
 @pytest.mark.parametrize("forged", [9e-5, 2e-4, RIGHT])
