@@ -1,7 +1,5 @@
-from datetime import date
 from typing import Any
 
-from django.utils import timezone
 from drf_spectacular.utils import extend_schema
 from rest_framework import generics, serializers
 from rest_framework.request import Request
@@ -17,11 +15,6 @@ class DaySerializer(Strict):
     as_of = serializers.DateField(help_text="A day before today.")
     page = serializers.IntegerField(required=False)
     page_size = serializers.IntegerField(required=False)
-
-    def validate_as_of(self, day: date) -> date:
-        if day >= timezone.localdate():
-            raise serializers.ValidationError("Choose a day before today.")
-        return day
 
 
 class EarlierSifSerializer(serializers.Serializer):
@@ -43,6 +36,8 @@ class PlantAsItStood(generics.GenericAPIView):
         """The plant's SIFs at the end of an earlier day."""
         plant = visible_or_404(request, Plant, pk=id)
         day = valid(DaySerializer, request, request.query_params)["as_of"]
+        if day >= plant.today():
+            raise serializers.ValidationError({"as_of": ["Choose a day before today."]})
         sifs: Any = sif_entries(plant.sifs.all(), day)
         return self.get_paginated_response(self.get_serializer(self.paginate_queryset(sifs), many=True).data)
 

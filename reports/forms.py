@@ -1,3 +1,4 @@
+from datetime import date
 from io import BytesIO
 from typing import Any
 
@@ -5,7 +6,6 @@ import numpy as np
 from django import forms
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import UploadedFile
-from django.utils import timezone
 from PIL import Image, ImageOps
 
 from reports.models import Letterhead, Logo, PlantText, SifText
@@ -99,8 +99,12 @@ class DossierForm(forms.Form):
 class DayForm(forms.Form):
     day = forms.DateField(label="At the end of", widget=forms.DateInput({"type": "date"}))
 
+    def __init__(self, *args: Any, today: date, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.today = today
+
     def clean_day(self) -> Any:
-        if self.cleaned_data["day"] >= timezone.localdate():
+        if self.cleaned_data["day"] >= self.today:
             raise ValidationError("Choose a day before today.")
         return self.cleaned_data["day"]
 

@@ -35,11 +35,12 @@ def describe(
     errors |= dict.fromkeys(
         given - {*rules.required, *rules.optional}, f"A {rules.title.lower()} takes none."
     )
-    if as_of and as_of >= timezone.localdate():
+    today = plant.today() if plant else timezone.localdate()
+    if as_of and as_of >= today:
         errors["as_of"] = "Choose a day before today, or none for the present."
     # Sorted, as SQLite compares JSON as text when it looks for the document's other revisions.
     narrowed = {name: str(value) for name, value in sorted(scope.items()) if value}
-    if errors := errors or rules.refusals(narrowed):
+    if errors := errors or rules.refusals(narrowed, today):
         raise ValidationError(errors)
     return Report(kind=kind, plant=plant, sif=sif, as_of=as_of, scope=narrowed)
 

@@ -28,4 +28,4 @@ def mark_overtaken(reports: Sequence[Report]) -> None:
 def changes_since(report: Report) -> Iterator[Difference]:
     if report.basis and not report.as_of:
         kind = KINDS[report.kind]
-        yield from kind.changes(report.basis, kind.freeze([report])[0])
+        yield from kind.changes_since(report, kind.freeze([report])[0])

@@ -2,7 +2,6 @@ from functools import partial
 from typing import Any
 
 from django.db.models import QuerySet
-from django.utils import timezone
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view, inline_serializer
 from rest_framework import permissions, serializers
@@ -52,7 +51,7 @@ class OperatedViewSet(ReadViewSet):
     def with_updated_rates(self, request: Request, **address: Any) -> Response:
         """The result, worked out now with the rates that the plant's experience proposes."""
         sif = self.get_object().sif
-        return Response(Inputs([sif.pk], timezone.localdate()).result(sif.pk, rate=updated_rates(sif.plant)))
+        return Response(Inputs([sif.pk]).result(sif.pk, rate=updated_rates(sif.plant)))
 
 
 class CompanyRecordViewSet(follow_up.CompanyRecordViewSet):

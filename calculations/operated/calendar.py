@@ -1,15 +1,16 @@
 """Puts a tag's history on the engine's clock, which here counts hours since 1970."""
 
 import math
-from datetime import date, timedelta
-from functools import lru_cache
+from datetime import date, tzinfo
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from django.utils import timezone
 
 from calculations.engine import Element
 from calculations.engine.as_operated import Service
-from sildata.operations.history import History, start_of
+from sildata.operations.history import History
+from sildata.operations.times import end_of, start_of
 
 
 class Outage(NamedTuple):
@@ -20,12 +21,13 @@ class Outage(NamedTuple):
 
 
 @lru_cache(maxsize=20_000)
-def clock(day: date) -> float:
-    """An event that has only a date happened as that day began, in the site's one time zone."""
-    return start_of(day).timestamp() / 3600
+def hours_at(day: date, zone: tzinfo) -> float:
+    """An event that has only a date happened as that day began, in its plant's time zone."""
+    return start_of(day, zone).timestamp() / 3600
 
 
 def outages(tag: History, element: Element, now_h: float) -> list[Outage]:
+    clock = partial(hours_at, zone=tag.zone)
     found = [
         Outage(b.start.timestamp() / 3600, b.end.timestamp() / 3600 if b.end else math.inf, "bypassed", b.pk)
         for b in tag.bypasses
@@ -34,16 +36,18 @@ def outages(tag: History, element: Element, now_h: float) -> list[Outage]:
         found.append(
             Outage(clock(removed), clock(returned) if returned else math.inf, "taken out of service")
         )
-    for failure_class, known, restored in tag.breakdowns():
+    for failure_class, known, over in tag.breakdowns():
         detected = failure_class == "DD"
         if detected and element.dd_trips:
             continue
-        start_h, end_h = clock(known), math.inf
-        if restored:
+        start_h, end_h = clock(known.day), math.inf
+        if over:
+            end_h = over.at.timestamp() / 3600 if over.at else clock(over.day)
+            # An end with no time is counted from the start of its day, so the failure must be too.
+            if known.at and over.at:
+                start_h = known.at.timestamp() / 3600
             # Dates alone would make a repair on the same day take no time.
-            end_h = min(
-                max(clock(restored), start_h + (element.mttr_h if detected else element.mrt_h)), now_h
-            )
+            end_h = min(max(end_h, start_h + (element.mttr_h if detected else element.mrt_h)), now_h)
         found.append(Outage(start_h, end_h, "failed, with no repair recorded"))
     return found
 
@@ -51,6 +55,7 @@ def outages(tag: History, element: Element, now_h: float) -> list[Outage]:
 def service(tag: History, element: Element, out: list[Outage]) -> Service:
     """Nothing counts as done that is not on record, but for one test before the records begin."""
     assert tag.in_service
+    clock = partial(hours_at, zone=tag.zone)
     proof_tests_h = [clock(day) for day in tag.proof_tests]
     if tag.records_from and (assumed_h := clock(tag.records_from) - element.test_interval_h) > clock(
         tag.in_service
@@ -65,6 +70,6 @@ def service(tag: History, element: Element, out: list[Outage]) -> Service:
     )
 
 
-def moment_of(day: date) -> float:
+def moment_of(day: date, zone: tzinfo) -> float:
     """Now, or the last second of an earlier day."""
-    return min(timezone.now(), start_of(day + timedelta(days=1)) - timedelta(seconds=1)).timestamp() / 3600
+    return min(timezone.now().timestamp(), end_of(day, zone).timestamp() - 1) / 3600

@@ -15,11 +15,48 @@ MOST_LOW_DEMANDS_PER_Y = 1
 
 
 def demand_figures(sif: Sif, demands: Sequence[Demanded], since: date, day: date) -> tuple[Json, list[str]]:
-    """The figures, and the warnings that they call for."""
-    years = max((day - min([since, *(demand[0] for demand in demands)])).days, 1) / 365
+    """The figures for the time in service, and the warnings that they call for.
+
+    Demands dated before `since` must not stretch that time, which would lower the rates. They may be
+    from before a tag was added, so they can still raise a warning.
+    """
+    first = min([since, *(demand[0] for demand in demands)])
+    figures = _figures(sif, demands, since, day)
+    longer = _figures(sif, demands, first, day) if first < since else figures
+    figures |= {"failed": longer["failed"], "real_last_year": longer["real_last_year"]}
+    warnings = []
+    if longer["failed"]:
+        warnings.append(f"The SIF failed on {longer['failed']} of its {longer['real']} real demands.")
+    if worse := next((each for each in (figures, longer) if each["too_often"]), None):
+        figures["too_often"] = True
+        warnings.append(
+            f"It is outside low-demand mode, which allows one demand a year: it had {worse['real']} in "
+            f"{worse['years']:.1f} years, {worse['real_last_year']} of them in the last 12 months. "
+            "Find out why, or judge it by PFH."
+        )
+    for key, words in (("real", "real demands"), ("spurious", "spurious trips")):
+        for each in (figures, longer):
+            expected = each[f"{key}_expected"]
+            if expected is not None and classical_interval(each[key], 1)[0] > expected:
+                warnings.append(
+                    f"More {words} than chance explains: {each[key]}, "
+                    f"where the design expects {expected:.2g}."
+                )
+                break
+    if early := sum(when < since for when, _, _ in demands):
+        warnings.append(
+            f"Demands and trips dated before {since}, when its period starts, "
+            f"and left out of the counts: {early}."
+        )
+    return figures, warnings
+
+
+def _figures(sif: Sif, demands: Sequence[Demanded], since: date, day: date) -> Json:
+    demands = [demand for demand in demands if demand[0] >= since]
+    years = max((day - since).days, 1) / 365
     real = [when for when, kind, _ in demands if kind == "real"]
     last_year, trips = sum((day - when).days < 365 for when in real), spurious_trips(sif)
-    figures: Json = {
+    return {
         "years": years,
         "real": len(real),
         "real_last_year": last_year,
@@ -31,18 +68,3 @@ def demand_figures(sif: Sif, demands: Sequence[Demanded], since: date, day: date
         # One demand in a SIF's first month is no rate of twelve a year.
         "too_often": sif.low_demand and max(last_year, len(real) / max(years, 1)) > MOST_LOW_DEMANDS_PER_Y,
     }
-    warnings = []
-    if figures["failed"]:
-        warnings.append(f"The SIF failed on {figures['failed']} of its {len(real)} real demands.")
-    if figures["too_often"]:
-        warnings.append(
-            f"It is outside low-demand mode, which allows one demand a year: it had {len(real)} in "
-            f"{years:.1f} years, {last_year} of them in the last 12 months. Find out why, or judge it by PFH."
-        )
-    for key, words in (("real", "real demands"), ("spurious", "spurious trips")):
-        expected = figures[f"{key}_expected"]
-        if expected is not None and classical_interval(figures[key], 1)[0] > expected:
-            warnings.append(
-                f"More {words} than chance explains: {figures[key]}, where the design expects {expected:.2g}."
-            )
-    return figures, warnings

@@ -13,8 +13,8 @@ from calculations.operated.overview import MOST_ROWS, Overview
 from calculations.operated.services import operate_here
 from sildata.core.database import write_transaction
 from sildata.core.models import User
-from sildata.operations.history import start_of
 from sildata.operations.scope import Scope
+from sildata.operations.times import start_of
 from sildata.plant.models import Plant
 
 logger = logging.getLogger(__name__)

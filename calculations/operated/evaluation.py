@@ -14,10 +14,11 @@ from calculations.engine.degraded import degraded_voting, is_defeated
 from calculations.engine.methods.base import Measures
 from calculations.engine.model import HOURS_PER_YEAR
 from calculations.engine.verdict import measure_checks
-from calculations.operated.calendar import Outage, clock, moment_of, outages, service
+from calculations.engine.wording import percent
+from calculations.operated.calendar import Outage, hours_at, moment_of, outages, service
 from calculations.operated.demands import Demanded, demand_figures
 from sildata.operations.due import next_tests
-from sildata.operations.history import History
+from sildata.operations.history import NO_CREDIT, History
 
 # The period runs this far past its moment, so that what began or ended just then has taken effect.
 INSTANT_H = 1e-4
@@ -46,15 +47,19 @@ class Evaluation:
         )
         if self.since > self.day:
             raise CannotFollow(f"It is not in service, or its records do not begin, until {self.since}.")
-        self.now_h = moment_of(self.day)
+        self.zone = next(iter(self.tags.values())).zone
+        self.now_h = moment_of(self.day, self.zone)
         self.end_h = self.now_h + INSTANT_H
         cycle_h = max(HOURS_PER_YEAR, *(element.test_interval_h for element in self.sif.elements))
         cycle = timedelta(days=min(round(cycle_h / 24), (self.day - self.since).days))
         self.recent = max(self.recent_from or self.day - cycle, self.since)
         self.outages = {e.tag: outages(self.tags[e.tag], e, self.now_h) for e in self.sif.elements}
 
+    def _clock(self, day: date) -> float:
+        return hours_at(day, self.zone)
+
     def _follow(self, services: Mapping[str, Service]) -> Course:
-        return follow(self.sif, services, clock(self.since), self.end_h, [clock(self.recent)])
+        return follow(self.sif, services, self._clock(self.since), self.end_h, [self._clock(self.recent)])
 
     def _services(self, without: Outage | None = None) -> dict[str, Service]:
         return {
@@ -64,7 +69,7 @@ class Evaluation:
 
     @cached_property
     def designed(self) -> Course:
-        new_h = {name: clock(tag.in_service or self.since) for name, tag in self.tags.items()}
+        new_h = {name: self._clock(tag.in_service or self.since) for name, tag in self.tags.items()}
         return self._follow(
             {e.tag: Service.as_designed(e, new_h[e.tag], self.end_h) for e in self.sif.elements}
         )
@@ -75,7 +80,7 @@ class Evaluation:
 
     @cached_property
     def judged(self) -> list[Measures]:
-        return [self.operated.measures(), self.operated.measures(clock(self.recent))]
+        return [self.operated.measures(), self.operated.measures(self._clock(self.recent))]
 
     def result(self) -> Json:
         measure = "pfd_avg" if self.sif.low_demand else "pfh"
@@ -102,7 +107,7 @@ class Evaluation:
     def _figures(self, course: Course, measure: str) -> Json:
         return {
             "whole": getattr(course.measures(), measure),
-            "recent": getattr(course.measures(clock(self.recent)), measure),
+            "recent": getattr(course.measures(self._clock(self.recent)), measure),
             "pfd_now": course.pfd_at_end,
             "defeated_h": course.defeated_h,
         }
@@ -120,7 +125,7 @@ class Evaluation:
         tags = self.tags.values()
         if failed := [each.pfd_avg for each in self.judged if each.pfh_while_working is not None]:
             yield (
-                f"The SIF was in a failed state for up to {max(failed):.0%} of the time, so its PFH "
+                f"The SIF was in a failed state for {percent(max(failed))} of the time at worst, so its PFH "
                 "understates the risk. The limit is confirmed only if PFH over the working time meets it too."
             )
         if not self.sif.low_demand and (hours := self.operated.defeated_h) >= 1:
@@ -130,6 +135,9 @@ class Evaluation:
         }
         if late:
             yield f"Past the date for a test, and counted as not tested: {', '.join(late)}."
+        if unproved := [tag.name for tag in tags if any(test.kind == NO_CREDIT for test in tag.tests)]:
+            names = ", ".join(unproved)
+            yield f"A shutdown during a bypass, or on a failed demand, is not counted as a test: {names}."
         classes = Counter(failure.failure_class for tag in tags for failure in tag.failures)
         if classes[""]:
             yield f"Failures not classified yet, and taken as dangerous until their repair: {classes['']}."
@@ -137,7 +145,7 @@ class Evaluation:
             e.tag
             for e in self.sif.elements
             if self.now_h
-            - clock(max([self.tags[e.tag].in_service or date.min, *self.tags[e.tag].replacements]))
+            - self._clock(max([self.tags[e.tag].in_service or date.min, *self.tags[e.tag].replacements]))
             > min(e.life_h, self.sif.mission_time_h)
         ]
         if old:

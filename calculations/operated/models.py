@@ -20,7 +20,9 @@ LOST = ("defeated", "misses")
 
 
 def _out_of_date() -> Q:
-    return ~Q(day=timezone.localdate()) | ~Q(engine_version=ENGINE_VERSION)
+    # The site's own zone can change without an edit, so its plants are held to the date as well.
+    other_day = Q(sif__plant__time_zone="") & ~Q(day=timezone.localdate())
+    return ~Q(day_ends__gt=timezone.now()) | other_day | ~Q(engine_version=ENGINE_VERSION)
 
 
 class OperatedQuerySet(SifJobQuerySet["Operated"]):
@@ -52,6 +54,7 @@ class Operated(SifJob):
     sif = models.OneToOneField(Sif, models.CASCADE, primary_key=True, related_name="operated")
     waits = models.BooleanField(default=True)
     day = models.DateField(null=True)
+    day_ends = models.DateTimeField(null=True, help_text="Midnight after `day`, in the plant's time zone.")
     engine_version = models.CharField(max_length=20, blank=True)
     found = models.CharField(max_length=20, blank=True, help_text="Its standing when it was worked out.")
     result = models.JSONField(default=dict)

@@ -21,14 +21,14 @@ Rate = Callable[[History], float | None]
 
 
 class Inputs:
-    """The SIFs as they are designed today, with their events up to `day`."""
+    """The SIFs as they are designed today, with their events up to `day`, or up to their plant's today."""
 
-    def __init__(self, sif_ids: Sequence[int], day: date) -> None:
-        self.day, self.snapshots = day, take_snapshots(sif_ids)
+    def __init__(self, sif_ids: Sequence[int], day: date | None = None) -> None:
+        self.snapshots = take_snapshots(sif_ids)
         used = Member.objects.filter(group__sif__in=sif_ids).values("tag")
         self.histories = read_histories(Tag.objects.filter(pk__in=used), day)
         self.demands: dict[int, list[Demanded]] = defaultdict(list)
-        demands = Demand.objects.filter(sif__in=sif_ids, void=False, date__lte=day)
+        demands = Demand.objects.filter(sif__in=sif_ids, void=False)
         for sif_id, when, kind, outcome in demands.values_list("sif", "date", "kind", "outcome"):
             self.demands[sif_id].append((when, kind, outcome))
 
@@ -50,7 +50,9 @@ class Inputs:
             sif = parse_sif(snapshot.document)
         except DocumentError as error:
             raise CannotFollow(explain(error, snapshot.document)) from error
-        return Evaluation(sif, tags, self.demands[sif_id], self.day, recent_from)
+        day = next(iter(tags.values())).day
+        demands = [demand for demand in self.demands[sif_id] if demand[0] <= day]
+        return Evaluation(sif, tags, demands, day, recent_from)
 
     def result(self, sif_id: int, recent_from: date | None = None, rate: Rate | None = None) -> Json:
         try:

@@ -11,7 +11,7 @@ from sildata.core.database import batches
 from sildata.core.editing import changed
 from sildata.core.models import ChangeSet
 from sildata.operations.models import Demand, PlantSettings
-from sildata.operations.tallying import owners, tags_with_events
+from sildata.operations.tallying import owners, plants_with_new_zone, tags_with_events
 from sildata.plant.models import Member, Sif, Tag
 
 
@@ -25,6 +25,8 @@ def mark_affected(change_set: ChangeSet, touched: Touched, **_: Any) -> None:
         sifs.update(Member.objects.filter(tag__in=batch).values_list("group__sif", flat=True))
     if plants := touched.get(PlantSettings):
         sifs.update(Sif.objects.filter(plant__follow_up__in=list(plants)).values_list("pk", flat=True))
+    if moved := plants_with_new_zone(touched):
+        sifs.update(Sif.objects.filter(plant__in=moved).values_list("pk", flat=True))
     mark_stale(sifs | owners(Demand, Sif, change_set, touched))
 
 

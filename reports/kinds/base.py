@@ -1,5 +1,6 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 
 from calculations.documents import Json
 from calculations.presentation.differences import Difference
@@ -42,7 +43,7 @@ class Kind:
     required: tuple[str, ...] = ()
     optional: tuple[str, ...] = ()
 
-    def refusals(self, scope: Json) -> dict[str, str]:
+    def refusals(self, scope: Json, today: date) -> dict[str, str]:
         """What is wrong with the values of a scope that has the right keys."""
         return {}
 
@@ -62,6 +63,10 @@ class Kind:
 
     def changes(self, before: Json, after: Json) -> Iterator[Difference]:
         raise NotImplementedError
+
+    def changes_since(self, report: Report, now: Json) -> Iterator[Difference]:
+        """What has overtaken a report. `now` is the basis that it would have today."""
+        return self.changes(report.basis, now)
 
     def gaps(self, basis: Json) -> list[str]:
         """Why a report on this basis cannot be issued."""

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from django.core.exceptions import ValidationError
-from django.utils import timezone
 
 from calculations.documents import Json
 from calculations.engine import update_rate
@@ -19,16 +18,23 @@ from reports.kinds.on_runs import plant_facts
 from reports.models import Report
 from reports.pdf.pictures import picture
 from reports.sections.design import design_findings
-from reports.sections.period import BASIS_VERSION, INDICATORS, Period
+from reports.sections.period import BASIS_VERSION, DIGESTS, INDICATORS, Period
+from reports.sections.period_edits import edits_since
 from reports.sections.period_tables import open_warnings, tables
+from sildata.operations.experience import ADVICE
 from sildata.operations.findings import Year
-from sildata.operations.models.base import FIRST_YEAR
+from sildata.operations.times import FIRST_YEAR
 
 GROUP_FACTS = {
     "du_failures": "DU failures",
-    "hours": "Hours",
-    "lambda_design": "Design λDU",
+    "unclassified": "Failures not classified",
+    "hours": "Hours in service",
     "advice": "Advice",
+}
+GROUP_RATES = {
+    "lambda_design": "Design λDU",
+    "lambda_updated": "Updated λDU",
+    "lambda_proposed": "Proposed λDU",
 }
 # Tables that can be long are laid out in parts of this many rows.
 ROWS_PER_PART = 400
@@ -45,9 +51,9 @@ class FollowUpReport(Kind):
     title = "Follow-up report"
     required = ("plant", "since", "until")
 
-    def refusals(self, scope: Json) -> dict[str, str]:
+    def refusals(self, scope: Json, today: date) -> dict[str, str]:
         since, until = (date.fromisoformat(scope[name]) for name in ("since", "until"))
-        if until >= timezone.localdate():
+        if until >= today:
             return {"until": "Choose a day before today: a report is for a period that is over."}
         if since.year < FIRST_YEAR:
             return {"since": f"This lies before {FIRST_YEAR}. Check the year."}
@@ -81,19 +87,29 @@ class FollowUpReport(Kind):
     def changes(self, before: Json, after: Json) -> Iterator[Difference]:
         yield from fact_changes("Plant", before["plant"], after["plant"], {"code": "Code", "name": "Name"})
         yield from fact_changes("Indicators", before["indicators"], after["indicators"], INDICATORS)
-        old, new = ({each["equipment_group"]: each for each in basis["groups"]} for basis in (before, after))
+        yield from fact_changes("Plant", before, after, {"time_zone": "Time zone, if not the site's"})
+        old, new = (
+            {each["equipment_group"]: _shown(each) for each in basis["groups"]} for basis in (before, after)
+        )
         for name in old | new:
-            yield from fact_changes(name, old.get(name, {}), new.get(name, {}), GROUP_FACTS)
+            yield from fact_changes(name, old.get(name, {}), new.get(name, {}), GROUP_FACTS | GROUP_RATES)
         if _version(before) != _version(after):
             # Digests of two versions differ even where nothing has changed.
             yield Difference("Single events and designs", "", "", "not compared: an earlier release made it")
             return
-        for key, subject in (
-            ("history", "The tags' data, or the events up to the period's end"),
-            ("design", "A SIF's design"),
-        ):
-            if before[key] != after[key]:
+        for key, subject in DIGESTS.items():
+            if before.get(key) != after.get(key):
                 yield Difference(subject, "", "", "changed")
+
+    def changes_since(self, report: Report, now: Json) -> Iterator[Difference]:
+        """The log says which event or tag it was, where a digest can only say that one has changed."""
+        found = list(self.changes(report.basis, now))
+        digests = [each for each in found if each.subject in DIGESTS.values() and not each.label]
+        yield from (each for each in found if each not in digests)
+        if digests:
+            edits = edits_since(_period(report), report.prepared_at)
+            yield from [first] if (first := next(edits, None)) else digests
+            yield from edits
 
     def content(self, report: Report, basis: Json) -> Content:
         notes = report.notes
@@ -109,14 +125,20 @@ class FollowUpReport(Kind):
             "total": len(notes["sifs"]),
         }
         long = sum(max(len(notes[name]) - 1, 0) // ROWS_PER_PART for name in TABLES)
+        zone = f", {basis['time_zone']} time" if "time_zone" in basis else ""
         return Content(
             subject=basis["plant"]["code"],
-            description=f"Operation from {basis['since']} to {basis['until']}",
+            description=f"Operation from {basis['since']} to {basis['until']}{zone}",
             findings=Section("Findings", "follow_up/findings.html", shared),
             warnings=open_warnings(basis, notes) + notes.get("record_warnings", []),
             parts=_parts(basis, notes),
             part_count=1 + long,
         )
+
+
+def _shown(group: Json) -> Json:
+    rates = {key: f"{group[key]:.3E} per hour" for key in GROUP_RATES if group[key] is not None}
+    return group | rates | {"hours": f"{group['hours']:,.0f} h", "advice": ADVICE[group["advice"]]}
 
 
 def _version(basis: Json | None) -> int:

@@ -3,7 +3,6 @@
 from datetime import date
 
 from django.db.models import Count, Max, Q, QuerySet
-from django.utils import timezone
 
 from calculations.documents import Json, elements
 from calculations.engine import DocumentError, MethodNotApplicable, parse_sif
@@ -12,21 +11,22 @@ from calculations.models import Run
 from calculations.operated.evaluation import CannotFollow, Evaluation
 from calculations.operated.models import STANDINGS
 from calculations.operated.results import unknown
-from reports.history import end_of
 from sildata.operations.experience import experiences
 from sildata.operations.findings import as_dict
 from sildata.operations.history import read_histories
 from sildata.operations.models import Bypass, Demand, Failure, Test
+from sildata.operations.times import end_of
 from sildata.plant.models import Tag
 
 
 def recorded_experience(run: Run, day: date | None) -> Json:
-    day = day or timezone.localdate()
+    day = day or run.sif.plant.today()
+    midnight = end_of(day, run.sif.plant.zone)
     ids = {tag: run.provenance["tags"][tag]["id"] for tag in elements(run.document)}
     standing = Q(tag__in=ids.values(), void=False)
     tests = Test.objects.filter(standing, date__lte=day).exclude(kind=Test.Kind.PARTIAL)
     failures = Failure.objects.filter(standing, date__lte=day)
-    bypasses = Bypass.objects.filter(standing, start__lte=end_of(day))
+    bypasses = Bypass.objects.filter(standing, start__lt=midnight)
     counts = [
         _by_tag(tests, tests=Count("pk"), failed=_count(result=Test.Result.FAIL), last=Max("date")),
         _by_tag(
@@ -35,9 +35,7 @@ def recorded_experience(run: Run, day: date | None) -> Json:
             du=_count(failure_class="DU"),
             unclassified=_count(failure_class=""),
         ),
-        _by_tag(
-            bypasses, bypasses=Count("pk"), open=Count("pk", filter=Q(end=None) | Q(end__gt=end_of(day)))
-        ),
+        _by_tag(bypasses, bypasses=Count("pk"), open=Count("pk", filter=Q(end=None) | Q(end__gte=midnight))),
     ]
     rows = [
         {"tag": tag}

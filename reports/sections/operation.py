@@ -1,18 +1,16 @@
 """How a plant's SIFs stand as operated, for the report that judges their design."""
 
-from django.utils import timezone
-
 from calculations.documents import Json
 from calculations.engine.wording import listed
 from calculations.operated.models import LOST, STANDINGS, Operated
 from calculations.operated.results import Inputs
 from sildata.core.database import batches
-from sildata.plant.models import Sif
+from sildata.plant.models import Plant, Sif
 
 
 def operated_today(plant_id: int) -> Json:
     """The SIFs that are defeated or over their limit, by id. Stale results are worked out here."""
-    today, sifs = timezone.localdate(), Sif.objects.filter(plant=plant_id, retired=False)
+    today, sifs = Plant.objects.get(pk=plant_id).today(), Sif.objects.filter(plant=plant_id, retired=False)
     standings = dict(Operated.objects.filter(sif__in=sifs).with_standing().values_list("pk", "standing"))
     stale = [pk for pk in sifs.values_list("pk", flat=True) if standings.get(pk, "stale") == "stale"]
     for batch in batches(stale):

@@ -2,11 +2,10 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 from functools import cached_property
 
 from django.db.models import QuerySet
-from django.utils import timezone
 
 from calculations.corrections import hash_for_reports
 from calculations.documents import Json
@@ -16,13 +15,27 @@ from reports.sections import period_version_1
 from sildata.operations import findings
 from sildata.operations.due import Due, next_tests
 from sildata.operations.experience import Experience
-from sildata.operations.history import History, start_of
+from sildata.operations.history import PROOF
 from sildata.operations.models import Demand, Failure
 from sildata.operations.scope import Scope
+from sildata.operations.times import as_text, end_of, start_of
 from sildata.plant.models import Plant
+from sildata.plant.time_zones import zone_named
 
 # Raise it with any change to what a digest covers, and keep the earlier form for the reports that have it.
 BASIS_VERSION = 2
+# What each digest of a basis covers. Version 1 has `history` for all but the design.
+DIGESTS = {
+    "history": "The tags' data, or the events up to the period's end",
+    "tags": "The tags' data, or the follow-up settings",
+    "tests": "Tests",
+    "failures": "Failures",
+    "bypasses": "Bypasses",
+    "replacements": "Replacements and removals",
+    "deferrals": "Deferrals",
+    "demands": "Demands and spurious trips",
+    "design": "A SIF's design",
+}
 INDICATORS = {
     "hours": "Hours in service, of all tags",
     "proof_tests": "Proof tests, and shutdowns counted as one",
@@ -66,19 +79,20 @@ class Period:
     @property
     def demands(self) -> QuerySet[Demand]:
         return Demand.objects.filter(sif__plant=self.plant, void=False, date__lte=self.until).order_by(
-            "date", "pk"
+            "date", "time", "pk"
         )
 
     @cached_property
     def bypasses(self) -> list[Json]:
         """With their hours inside the period."""
-        first, last = start_of(self.since), start_of(self.until + timedelta(days=1))
+        zone = self.plant.zone
+        first, last = start_of(self.since, zone), end_of(self.until, zone)
         found = [(b, tag.name) for tag in self.scope.histories.values() for b in tag.bypasses]
         return [
             {
                 "tag": name,
-                "start": f"{timezone.localtime(b.start):%Y-%m-%d %H:%M}",
-                "end": b.end and f"{timezone.localtime(b.end):%Y-%m-%d %H:%M}",
+                "start": as_text(b.start, zone),
+                "end": b.end and as_text(b.end, zone),
                 "hours": ((b.end or last).timestamp() - max(b.start, first).timestamp()) / 3600,
                 "reason": b.reason,
             }
@@ -88,7 +102,9 @@ class Period:
 
     def basis(self, version: int = BASIS_VERSION) -> Json:
         """Cheap enough to work out whenever someone asks if a report still holds."""
-        return {
+        # Only where it matters, so that a report from before plants had zones still compares equal.
+        own_zone = {"time_zone": self.plant.time_zone} if self.plant.zone != zone_named("") else {}
+        return own_zone | {
             "since": str(self.since),
             "until": str(self.until),
             "indicators": self._indicators(),
@@ -109,27 +125,65 @@ class Period:
         results = list(states.values_list("pk", "status", hash_for_reports()))
         if version == 1:
             return period_version_1.digests(self.plant, self.since, self.until, results)
-        tags = [_tag_facts(tag) for tag in self.scope.histories.values()]
-        demands = list(self.demands.values_list("sif", "date", "kind", "outcome", "description"))
-        failures = list(self.failures().values_list("pk", "version"))
-        return {"version": version, "history": digest([tags, demands, failures]), "design": digest(results)}
+        return {"version": version, **self._part_digests(), "design": digest(results)}
+
+    def _part_digests(self) -> Json:
+        """Listed one by one, so that a new or renamed attribute outdates no report."""
+        tags = self.scope.histories.values()
+        parts: dict[str, object] = {
+            "tags": [
+                [
+                    t.pk,
+                    t.name,
+                    t.group,
+                    t.record_id,
+                    t.lambda_du,
+                    t.in_service,
+                    t.retired,
+                    t.test_interval_h,
+                    t.first_test_h,
+                    t.partial_interval_h,
+                    t.grace,
+                    t.records_from,
+                ]
+                for t in tags
+            ],
+            "tests": [[t.pk, each.date, each.at, each.kind, each.result] for t in tags for each in t.tests],
+            "failures": [
+                [
+                    [t.pk, f.pk, f.date, f.at, f.restored, f.failure_class, f.common_cause]
+                    for t in tags
+                    for f in t.failures
+                ],
+                list(self.failures().values_list("pk", "reference", "failure_mode", "cause", "description")),
+            ],
+            "bypasses": [[t.pk, b.pk, b.start, b.end, b.reason] for t in tags for b in t.bypasses],
+            "replacements": [
+                [t.pk, t.replacements, t.absences] for t in tags if t.replacements or t.absences
+            ],
+            "deferrals": [[t.pk, t.deferrals] for t in tags if t.deferrals],
+            "demands": list(
+                self.demands.values_list("sif", "date", "time", "kind", "outcome", "description")
+            ),
+        }
+        return {name: digest(content) for name, content in parts.items()}
 
     def failures(self) -> QuerySet[Failure]:
         within = Failure.objects.filter(plant=self.plant, void=False, date__range=(self.since, self.until))
-        return within.order_by("date", "pk")
+        return within.order_by("date", "time", "pk")
 
     def _indicators(self) -> Json:
         tags = self.scope.histories.values()
         hours = [(tag.hours(self.since), tag.lambda_du or 0) for tag in tags]
-        tests = [test for tag in tags for test in tag.tests if test[0] >= self.since]
+        tests = [test for tag in tags for test in tag.tests if test.date >= self.since]
         classes = Counter(f.failure_class for tag in tags for f in tag.failures if f.date >= self.since)
         states = Counter(due.state for due in self.dues)
         demands = list(self.demands.filter(date__gte=self.since).values_list("kind", "outcome"))
         return {
             "hours": round(sum(each for each, _ in hours)),
-            "proof_tests": sum(kind != "partial" for _, kind, _ in tests),
-            "partial_tests": sum(kind == "partial" for _, kind, _ in tests),
-            "failed_tests": sum(result == "fail" for *_, result in tests),
+            "proof_tests": sum(test.kind in PROOF for test in tests),
+            "partial_tests": sum(test.kind == "partial" for test in tests),
+            "failed_tests": sum(test.result == "fail" for test in tests),
             "overdue": states["overdue"],
             "deferred": states["deferred"],
             "failures": classes.total(),
@@ -143,12 +197,3 @@ class Period:
             "failed_demands": demands.count(("real", "failure")),
             "spurious": sum(kind == "spurious" for kind, _ in demands),
         }
-
-
-def _tag_facts(tag: History) -> list[object]:
-    """Listed one by one, so that a new or renamed attribute outdates no report."""
-    return [
-        [tag.pk, tag.name, tag.group, tag.record_id, tag.lambda_du, tag.in_service, tag.retired],
-        [tag.test_interval_h, tag.first_test_h, tag.partial_interval_h, tag.grace, tag.records_from],
-        [tag.tests, tag.failures, tag.bypasses, tag.replacements, tag.absences, tag.deferrals],
-    ]

@@ -33,7 +33,7 @@ def tables(period: Period) -> Json:
         ],
         "failures": [
             [
-                str(f.date),
+                f.when_text,
                 f.tag.name,
                 f.reference,
                 f.failure_mode,
@@ -45,7 +45,7 @@ def tables(period: Period) -> Json:
         ],
         "bypasses": period.bypasses,
         "demands": [
-            [str(d.date), d.sif.name, d.get_kind_display(), d.get_outcome_display(), d.description]
+            [d.when_text, d.sif.name, d.get_kind_display(), d.get_outcome_display(), d.description]
             for d in period.demands.filter(date__gte=period.since).select_related("sif")
         ],
     }
@@ -65,7 +65,7 @@ def _detail(group: Experience) -> Json:
     return {
         "conservative": group.conservative,
         "years": [list(year) for year in findings.trend(group)],
-        "repeaters": [[each.tag.name, each.failures] for each in findings.repeaters(group)[:MOST_NAMED]],
+        "repeaters": [[each.tag.name, each.failures] for each in findings.repeaters(group)],
     }
 
 

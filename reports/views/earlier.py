@@ -17,7 +17,7 @@ PER_PAGE = 100
 def plant_as_it_stood(request: HttpRequest, pk: int) -> HttpResponse:
     """A POST asks for the plant's report of that day, or for that of the `sif` that it names."""
     plant = visible_or_404(request, Plant, pk=pk)
-    form = DayForm(request.GET or None)
+    form = DayForm(request.GET or None, today=plant.today())
     context = {"plant": plant, "form": form}
     if form.is_valid():
         day = form.cleaned_data["day"]

@@ -12,11 +12,12 @@ from sildata.core.access import user_of
 from sildata.core.editing import editing
 from sildata.core.models import Via
 from sildata.operations.views.scoped import plant_to_edit
+from sildata.plant.models import Plant
 
 
-def year_to(until: date | None = None) -> dict[str, date]:
+def year_to(plant: Plant | None, until: date | None = None) -> dict[str, date]:
     """The 365 days that end on that day, or yesterday."""
-    until = until or timezone.localdate() - timedelta(days=1)
+    until = until or (plant.today() if plant else timezone.localdate()) - timedelta(days=1)
     return {"since": date.fromordinal(max(until.toordinal() - 364, 1)), "until": until}
 
 
@@ -29,7 +30,7 @@ def new_report(request: HttpRequest) -> HttpResponse:
     plant = plant_to_edit(request, "New follow-up report")
     if isinstance(plant, HttpResponse):
         return plant
-    form = PeriodForm(request.POST or None, initial=year_to())
+    form = PeriodForm(request.POST or None, initial=year_to(plant))
     if form.is_valid():
         try:
             with editing(user_of(request), Via.PAGE) as editor:

@@ -20,6 +20,7 @@ def check_choices(choices: Choices) -> None:
         "table": [*tables, SKIP],
         "dates": ORDERS,
         "decimal": MARKS,
+        "failures": ("keep", "void"),
         "column": sorted({SKIP, *(column.name for column in columns)}),
     }
     units = {column.name: column.kind.units for column in columns if column.kind.units}

@@ -8,7 +8,7 @@ ALL_SHEETS = "*"
 SKIP = "-"
 
 # {sheet or ALL_SHEETS: {key: answer}}. The keys are table, plant, source, encoding, decimal, dates,
-# unit:<column>, column:<header>, class:<failure mode> and prefix:<start of a location>.
+# failures, unit:<column>, column:<header>, class:<failure mode> and prefix:<start of a location>.
 Choices = Mapping[str, Mapping[str, str]]
 
 

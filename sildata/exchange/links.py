@@ -68,7 +68,8 @@ class Finder:
         scope = model, plant.pk if plant and link.in_plant else None
         if scope not in self._known:
             rows = model.objects.filter(plant=plant) if link.in_plant else model.objects.all()
-            rows = self.user.visible(rows) if self.user else rows
+            # Naming a group joins it, also where only other plants have it so far.
+            rows = self.user.visible(rows) if self.user and not link.created_when_named else rows
             self._known[scope] = {getattr(row, link.by): row for row in rows.order_by().iterator()}
         return self._known[scope]
 

@@ -14,7 +14,7 @@ from sildata.exchange.reading.sheets import Line
 from sildata.exchange.recognition import column_key
 
 # These belong to one file, not to its layout.
-NOT_SAVED = ("plant", "source", "encoding")
+NOT_SAVED = ("plant", "source", "encoding", "failures")
 
 
 def save_mapping(owner: User | None, name: str, sheet: Mapping[str, Any]) -> SavedMapping:

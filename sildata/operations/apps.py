@@ -6,3 +6,4 @@ class OperationsConfig(AppConfig):
 
     def ready(self) -> None:
         from sildata.operations import services, tallying  # noqa: F401
+        from sildata.operations.services import in_service  # noqa: F401

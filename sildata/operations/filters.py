@@ -1,10 +1,14 @@
+from datetime import date
+
 import django_filters
 from django import forms
-from django.db.models import QuerySet
+from django.db.models import Case, QuerySet, When
+from django.db.models.functions import TruncDate
 
 from sildata.core.filters import Id, Named, Search
 from sildata.operations.models import Demand, DeviceChange, Failure, Test
 from sildata.plant.models import EquipmentGroup, Plant
+from sildata.plant.time_zones import zone_named
 
 UNCLASSIFIED = "none"
 
@@ -57,8 +61,16 @@ class QueueFilter(FailureFilter):
 
 class BypassFilter(EventFilter):
     open = _yes_no("end", "Open", "Closed", "Open or closed", "isnull")
-    since = _day("start", "date__gte")
-    until = _day("start", "date__lte")
+    since = django_filters.DateFilter(method="on_plant_days", widget=forms.HiddenInput)
+    until = django_filters.DateFilter(method="on_plant_days", widget=forms.HiddenInput)
+
+    def on_plant_days(self, bypasses: QuerySet, name: str, day: date) -> QuerySet:
+        lookup = "day__gte" if name == "since" else "day__lte"
+        days = [
+            When(tag__plant__time_zone=zone, then=TruncDate("start", tzinfo=zone_named(zone)))
+            for zone in set(Plant.objects.values_list("time_zone", flat=True))
+        ]
+        return bypasses.alias(day=Case(*days, default=TruncDate("start"))).filter(**{lookup: day})
 
 
 class DeviceChangeFilter(EventFilter):

@@ -1,24 +1,43 @@
 """What has happened to each tag up to a day, read in a fixed number of queries."""
 
-from collections.abc import Iterable, Iterator
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime, time, timedelta
-from functools import cached_property
+from datetime import date, datetime
+from functools import cache, cached_property
 from typing import Any, NamedTuple, Protocol, TypeVar
+from zoneinfo import ZoneInfo
 
 from django.db.models import QuerySet
-from django.utils import timezone
 
-from sildata.operations.models import Bypass, Deferral, DeviceChange, Failure, Test
+from sildata.operations import times
+from sildata.operations.models import Bypass, Deferral, Demand, DeviceChange, Failure, Test
 from sildata.operations.models.base import Absence
-from sildata.plant.models import Tag
+from sildata.operations.models.failures import SAME_FAILURE
+from sildata.operations.shutdowns import during_bypass, same_trip
+from sildata.operations.times import When
+from sildata.plant.models import Member, Tag
+from sildata.plant.time_zones import today_in, zone_named
 
-# A notification is often dated a few days from the test that led to it.
-SAME_FAILURE = timedelta(days=7)
 # The classes that leave a device unable to do its job. What nobody has judged is taken to.
 DANGEROUS = ("DU", "DD", "")
+# In place of a test's kind: a shutdown during a bypass, or on a failed demand.
+NO_CREDIT = "no credit"
+PROOF = (Test.Kind.PROOF, Test.Kind.SHUTDOWN)
 # For a class with a field named `date`.
 Day = date
+
+
+class Tested(NamedTuple):
+    date: Day
+    kind: str
+    result: str
+    at: datetime | None = None
+
+    @property
+    def when(self) -> When:
+        return When(self.date, self.at)
 
 
 class Found(NamedTuple):
@@ -27,6 +46,11 @@ class Found(NamedTuple):
     restored: Day | None
     failure_class: str
     common_cause: bool | None
+    at: datetime | None = None
+
+    @property
+    def when(self) -> When:
+        return When(self.date, self.at)
 
 
 class Bypassed(NamedTuple):
@@ -38,6 +62,8 @@ class Bypassed(NamedTuple):
 
 class AnyFailure(Protocol):
     @property
+    def when(self) -> When: ...
+    @property
     def date(self) -> Any: ...
     @property
     def restored(self) -> Any: ...
@@ -48,22 +74,25 @@ class AnyFailure(Protocol):
 F = TypeVar("F", bound=AnyFailure)
 
 
-def failures_behind(tested: date, failures: Iterable[F]) -> list[F]:
-    """Those of a tag's failures that can be what a test failed on."""
+def passed_between(first: When, last: When, passes: Iterable[When]) -> bool:
+    return any(first.is_before(passed) and passed.is_before(last) for passed in passes)
+
+
+def failures_behind(tested: When, failures: Iterable[F], passes: Sequence[When]) -> list[F]:
+    """Those of a tag's failures that can be what a test failed on. `passes` are its passed proof tests."""
     return [
         failure
         for failure in failures
-        if failure.date == tested
-        or (
-            abs(failure.date - tested) <= SAME_FAILURE
-            and failure.failure_class in ("DU", "")
-            and (failure.restored or tested) >= tested
+        if (
+            failure.date == tested.day
+            or (
+                abs(failure.date - tested.day) <= SAME_FAILURE
+                and failure.failure_class in ("DU", "")
+                and (failure.restored or tested.day) >= tested.day
+            )
         )
+        and not passed_between(failure.when, tested, passes)
     ]
-
-
-def start_of(day: date) -> datetime:
-    return timezone.make_aware(datetime.combine(day, time.min))
 
 
 @dataclass
@@ -86,7 +115,8 @@ class History:
     partial_interval_h: float | None
     grace: float | None
     records_from: date | None
-    tests: list[tuple[date, str, str]] = field(default_factory=list)
+    time_zone: str = ""
+    tests: list[Tested] = field(default_factory=list)
     failures: list[Found] = field(default_factory=list)
     bypasses: list[Bypassed] = field(default_factory=list)
     replacements: list[date] = field(default_factory=list)
@@ -94,38 +124,58 @@ class History:
     # When it was asked for, the kind of test, until when, and who approved it.
     deferrals: list[tuple[date, str, date, str]] = field(default_factory=list)
 
+    @property
+    def zone(self) -> ZoneInfo:
+        return zone_named(self.time_zone)
+
     @cached_property
     def proof_tests(self) -> list[date]:
-        return sorted(self._credited(partial=False))
+        return sorted(self._credited(PROOF))
 
     @cached_property
     def partial_tests(self) -> list[date]:
-        return sorted(self._credited(partial=True))
+        return sorted(self._credited([Test.Kind.PARTIAL]))
 
-    def _credited(self, partial: bool) -> Iterator[date]:
+    @cached_property
+    def _passes(self) -> list[When]:
+        return [test.when for test in self.tests if test.result == "pass" and test.kind in PROOF]
+
+    def _behind(self, test: Tested) -> list[Found]:
+        return failures_behind(test.when, self.failures, self._passes)
+
+    def _credited(self, kinds: Sequence[str]) -> Iterator[date]:
         """A failed test counts only from the day that what it found was put right."""
-        for day, kind, result in self.tests:
-            if (kind == "partial") != partial:
+        for test in self.tests:
+            if test.kind not in kinds:
                 continue
-            if result == "pass":
-                yield day
-            elif (ends := [f.restored for f in failures_behind(day, self.failures)]) and all(ends):
-                yield max([day, *filter(None, ends)])
+            if test.result == "pass":
+                yield test.date
+            elif (ends := [failure.restored for failure in self._behind(test)]) and all(ends):
+                yield max([test.date, *filter(None, ends)])
 
-    def breakdowns(self) -> Iterator[tuple[str, date, date | None]]:
-        """Each dangerous failure's class, the day it was first known, and the day it was over."""
+    def breakdowns(self) -> Iterator[tuple[str, When, When | None]]:
+        """Each dangerous failure's class, when it was first known, and when it was over."""
         dated = {failure.date for failure in self.failures}
-        # A notification that was written some days after its test: the device was down since the test.
-        failed = [day for day, _, result in self.tests if result == "fail" and day not in dated]
+        failed = {test.when: self._behind(test) for test in self.tests if test.result == "fail"}
         for found in self.failures:
-            if found.failure_class in DANGEROUS:
-                known = min([found.date, *(day for day in failed if failures_behind(day, [found]))])
-                yield found.failure_class, known, found.restored or self._seen_to_work_after(found.date)
+            if found.failure_class not in DANGEROUS:
+                continue
+            tests = [test for test, behind in failed.items() if found in behind]
+            # A notification with no time adds nothing to the test of that day.
+            seen = tests if not found.at and any(t.day == found.date for t in tests) else [found.when, *tests]
+            # One that was written some days after its test: the device was down since the test.
+            known = min(
+                (each for each in seen if each.day == found.date or each.day not in dated), key=_order
+            )
+            over = When(found.restored) if found.restored else self._seen_to_work_after(seen)
+            yield found.failure_class, known, over
+        for test in (test for test, behind in failed.items() if not behind):
+            yield "", test, self._seen_to_work_after([test])
 
-    def _seen_to_work_after(self, failed: date) -> date | None:
-        passed = [day for day, kind, result in self.tests if result == "pass" and kind != "partial"]
-        later = [day for day in passed if day > failed] + [day for day in self.replacements if day >= failed]
-        return min(later, default=None)
+    def _seen_to_work_after(self, failed: list[When]) -> When | None:
+        later = [passed for passed in self._passes if all(each.is_before(passed) for each in failed)]
+        later += [When(day) for day in self.replacements if all(each.day <= day for each in failed)]
+        return min(later, key=_order, default=None)
 
     @property
     def failures_on_record(self) -> list[Found]:
@@ -154,37 +204,72 @@ class History:
         return 24.0 * sum(max((min(last, until) - max(first, since)).days, 0) for first, last in self.periods)
 
 
-def read_histories(tags: QuerySet[Tag], day: date) -> dict[int, History]:
+def _order(when: When) -> tuple[date, float]:
+    return when.day, when.at.timestamp() if when.at else -math.inf
+
+
+def read_histories(tags: QuerySet[Tag], day: date | None = None) -> dict[int, History]:
+    """Up to `day`, or else up to today in each tag's plant."""
     columns = (
         *("pk", "name", "plant", "plant__code", "equipment_group", "equipment_group__name", "record"),
         *("record__approved__du_per_h", "in_service", "retired", "test_interval_h", "first_test_h"),
         *("partial_interval_h", "plant__follow_up__grace", "plant__follow_up__records_from"),
+        "plant__time_zone",
     )
-    found = {row[0]: History(day, *row) for row in tags.order_by("pk").values_list(*columns)}
-    midnight = start_of(day + timedelta(days=1))
+    today = cache(today_in)
+    found = {
+        row[0]: History(day or today(row[-1]), *row) for row in tags.order_by("pk").values_list(*columns)
+    }
 
     def rows(model: Any, *names: str) -> Iterator[tuple[History, Any]]:
-        up_to = {"start__lt": midnight} if model is Bypass else {"date__lte": day}
-        events = model.objects.filter(tag__in=tags.order_by().values("pk"), void=False, **up_to)
+        events = model.objects.filter(tag__in=tags.order_by().values("pk"), void=False)
         for row in events.order_by("pk").values_list("tag", *names):
             # A tag that was added between two reads is left for the next.
-            if history := found.get(row[0]):
+            if (history := found.get(row[0])) and (model is Bypass or row[1] <= history.day):
                 yield history, row[1:]
 
-    def by_then(end: date | None) -> date | None:
-        return end if end and end <= day else None
+    def by_then(end: date | None, tag: History) -> date | None:
+        return end if end and end <= tag.day else None
 
-    for history, test in rows(Test, "date", "kind", "result"):
-        history.tests.append(test)
-    for history, (pk, began, restored, *rest) in rows(Failure, *Found._fields):
-        history.failures.append(Found(pk, began, by_then(restored), *rest))
-    for history, (pk, start, end, reason) in rows(Bypass, *Bypassed._fields):
-        history.bypasses.append(Bypassed(pk, start, end if end and end < midnight else None, reason))
-    for history, (began, kind, returned) in rows(DeviceChange, "date", "kind", "returned"):
+    def moment(began: date, time: str, tag: History) -> datetime | None:
+        return times.when(began, time, tag.zone).at if time else None
+
+    for tag, (began, time, kind, result) in rows(Test, "date", "time", "kind", "result"):
+        tag.tests.append(Tested(began, kind, result, moment(began, time, tag)))
+    for tag, (began, time, pk, restored, failure_class, common_cause) in rows(
+        Failure, "date", "time", "pk", "restored", "failure_class", "common_cause"
+    ):
+        at = moment(began, time, tag)
+        tag.failures.append(Found(pk, began, by_then(restored, tag), failure_class, common_cause, at))
+    for tag, (pk, start, end, reason) in rows(Bypass, *Bypassed._fields):
+        if start < (midnight := times.end_of(tag.day, tag.zone)):
+            tag.bypasses.append(Bypassed(pk, start, end if end and end < midnight else None, reason))
+    for tag, (began, kind, returned) in rows(DeviceChange, "date", "kind", "returned"):
         if kind == DeviceChange.Kind.REPLACED:
-            history.replacements.append(began)
+            tag.replacements.append(began)
         else:
-            history.absences.append((began, by_then(returned)))
-    for history, deferral in rows(Deferral, "date", "kind", "until", "approved_by"):
-        history.deferrals.append(deferral)
+            tag.absences.append((began, by_then(returned, tag)))
+    for tag, deferral in rows(Deferral, "date", "kind", "until", "approved_by"):
+        tag.deferrals.append(deferral)
+    _withhold_credit(tags, found.values())
     return found
+
+
+def _withhold_credit(tags: QuerySet[Tag], histories: Iterable[History]) -> None:
+    """Such a shutdown is refused when it is entered, but older data or a changed SIF can still hold one."""
+    credited = [tag for tag in histories if any(test.kind == "shutdown" for test in tag.tests)]
+    if not credited:
+        return
+    failed = Demand.objects.filter(outcome=Demand.Outcome.FAILURE, void=False)
+    members = Member.objects.filter(tag__in=tags.order_by().values("pk"), group__sif__demands__in=failed)
+    demands = defaultdict(list)
+    for pk, *began in members.values_list("tag", "group__sif__demands__date", "group__sif__demands__time"):
+        demands[pk].append(began)
+    for tag in credited:
+        trips = [times.when(day, time, tag.zone) for day, time in demands[tag.pk]]
+        for number, test in enumerate(tag.tests):
+            if test.kind == "shutdown" and (
+                any(during_bypass(test.when, each.start, each.end, tag.zone) for each in tag.bypasses)
+                or any(same_trip(test.when, trip) for trip in trips)
+            ):
+                tag.tests[number] = test._replace(kind=NO_CREDIT)

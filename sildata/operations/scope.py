@@ -12,10 +12,11 @@ from django.utils.http import urlencode
 from sildata.core.models import User
 from sildata.operations.experience import Experience, experiences, weigh
 from sildata.operations.history import History, read_histories
-from sildata.operations.models.base import FIRST_YEAR
 from sildata.operations.models.tallies import NextTest, Tally
-from sildata.operations.tallied import DueTests, tallied_cohorts
+from sildata.operations.tallied import DueTests, Today, tallied_cohorts
+from sildata.operations.times import FIRST_YEAR
 from sildata.plant.models import EquipmentGroup, Plant, Tag
+from sildata.plant.time_zones import today_in
 
 
 @dataclass
@@ -27,7 +28,7 @@ class Scope:
     as_of: date | None = None
 
     def __post_init__(self) -> None:
-        if self.day > timezone.localdate():
+        if self.as_of and self.as_of > self._latest_today():
             raise ValidationError(
                 {"as_of": f"{self.day} lies in the future. Hours to come are no experience."}
             )
@@ -36,7 +37,20 @@ class Scope:
 
     @cached_property
     def day(self) -> date:
-        return self.as_of or timezone.localdate()
+        """For a heading. With no `as_of`, the figures run to today in each plant's own zone."""
+        return self.as_of or (self.plant.today() if self.plant else timezone.localdate())
+
+    @cached_property
+    def today(self) -> Today:
+        if self.plant:
+            return Today(self.plant.today())
+        return Today.of(dict(Plant.objects.values_list("pk", "time_zone")))
+
+    def _latest_today(self) -> date:
+        if self.plant:
+            return self.plant.today()
+        zones = self.narrow(Plant.objects.all()).values_list("time_zone", flat=True)
+        return max(map(today_in, {"", *zones}))
 
     @property
     def query(self) -> str:
@@ -53,7 +67,7 @@ class Scope:
 
     @cached_property
     def histories(self) -> dict[int, History]:
-        return read_histories(self.tags, self.day)
+        return read_histories(self.tags, self.as_of)
 
     def groups(self) -> list[Experience]:
         return experiences(self.histories.values(), self._partly_hidden())
@@ -62,7 +76,7 @@ class Scope:
         """The same as `groups`, and much quicker for a caller that reads none of their tags."""
         if self.as_of:
             return self.groups()
-        cohorts = tallied_cohorts(self.narrow(Tally.objects.all()), self.day)
+        cohorts = tallied_cohorts(self.narrow(Tally.objects.all()))
         names = EquipmentGroup.objects.values_list("name", "pk")
         groups = {
             (name, pk): (cohorts[pk], partial(self._tags_of, pk)) for name, pk in names if pk in cohorts
@@ -74,10 +88,10 @@ class Scope:
 
     def due_tests(self, state: str | None = None) -> DueTests:
         """Today's. For an earlier day, give `histories` to `next_tests`."""
-        return DueTests(self.narrow(NextTest.objects.all()), timezone.localdate(), state)
+        return DueTests(self.narrow(NextTest.objects.all()), self.today, state)
 
     def _tags_of(self, group_id: int) -> list[History]:
-        return list(read_histories(self.tags.filter(equipment_group=group_id), self.day).values())
+        return list(read_histories(self.tags.filter(equipment_group=group_id), self.as_of).values())
 
     def _partly_hidden(self) -> list[int]:
         if self.plant or not self.user or self.user.role:

@@ -1,7 +1,6 @@
 from typing import Any
 
 import django_tables2 as tables
-from django.utils import timezone
 from django.utils.html import format_html
 
 from sildata.core.tables import Table
@@ -14,8 +13,14 @@ def pill(tone: str, text: str) -> str:
     return format_html('<span class="pill tone-{}">{}</span>', tone, text)
 
 
-def _when(label: str) -> tables.Column:
-    return tables.Column(label, linkify=lambda record: record.get_absolute_url(), attrs=KEY)
+def _when(label: str, order_by: tuple[str, ...] = ("date", "time")) -> tables.Column:
+    return tables.Column(
+        label,
+        accessor="when_text",
+        order_by=order_by,
+        linkify=lambda record: record.get_absolute_url(),
+        attrs=KEY,
+    )
 
 
 def _words(label: str) -> tables.Column:
@@ -80,18 +85,15 @@ class QueueTable(EventTable):
 
 
 class BypassTable(EventTable):
-    start = _when("From")
+    start = _when("From", ("start",))
     end = tables.Column("Until", empty_values=())
     reason = _words("Reason")
 
     class Meta(EventTable.Meta):
         exclude, sequence, order_by = ("date",), ("start", "..."), "-start"
 
-    def render_start(self, value: Any) -> str:
-        return f"{timezone.localtime(value):%Y-%m-%d %H:%M}"
-
-    def render_end(self, value: Any) -> Any:
-        return value or pill("bad", "Open")
+    def render_end(self, record: Any) -> Any:
+        return record.end_text or pill("bad", "Open")
 
 
 class DeviceChangeTable(EventTable):

@@ -1,13 +1,13 @@
 """Today's cohorts and due tests, added up by the database, so that a page need not read every history."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Count, F, Min, Q, QuerySet, Sum, Value
+from django.db.models import Case, Count, F, Min, Q, QuerySet, Sum, Value, When
 from django.db.models.functions import Greatest
 
 from sildata.library.models import Record
@@ -16,22 +16,50 @@ from sildata.operations.due import SOON, STATES, Due, next_tests
 from sildata.operations.history import read_histories
 from sildata.operations.models.tallies import NextTest, Tally
 from sildata.plant.models import Plant, Tag
+from sildata.plant.time_zones import today_in
 
 
-def tallied_cohorts(tallies: QuerySet[Tally], day: date) -> dict[int, list[Cohort]]:
+@dataclass
+class Today:
+    """Today's date in each plant, for a query on rows that have a `plant`."""
+
+    usual: date
+    # The plants whose time zone puts them on another day.
+    elsewhere: Mapping[int, date] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, zones_by_plant: Mapping[int, str]) -> "Today":
+        usual, days = today_in(""), {pk: today_in(zone) for pk, zone in zones_by_plant.items()}
+        return cls(usual, {pk: day for pk, day in days.items() if day != usual})
+
+    def at(self, plant_id: int) -> date:
+        return self.elsewhere.get(plant_id, self.usual)
+
+    def expression(self, of_day: Callable[[date], Any] = lambda day: day) -> Case:
+        cases = [
+            When(plant__in=[pk for pk in self.elsewhere if self.at(pk) == day], then=Value(of_day(day)))
+            for day in set(self.elsewhere.values())
+        ]
+        return Case(*cases, default=Value(of_day(self.usual)))
+
+
+def tallied_cohorts(tallies: QuerySet[Tally]) -> dict[int, list[Cohort]]:
     """By equipment group."""
-    days = F("past_days") + Greatest(Value(day.toordinal()) - F("serving_from"), 0)
+    plants = list(Plant.objects.values_list("pk", "code", "time_zone"))
+    codes, today = {pk: code for pk, code, _ in plants}, Today.of({pk: zone for pk, _, zone in plants})
+    days = F("past_days") + Greatest(today.expression(date.toordinal) - F("serving_from"), 0)
     sums = {"tags": Count("*"), "hours": Sum(days) * 24.0}
     rows = list(
         tallies.filter(group_key__isnull=False)
         .values_list("group_key", "plant", "record_key")
         .annotate(first=Min("since"), **{f"all_{name}": sums.get(name, Sum(name)) for name in COUNTS})
     )
-    codes = dict(Plant.objects.values_list("pk", "code"))
     rates = dict(Record.objects.values_list("pk", "approved__du_per_h"))
     found = defaultdict(list)
     for group, plant, record, since, *counts in rows:
-        begun = since if since and since < day else None
+        if plant not in codes:
+            continue  # Added between the two reads.
+        begun = since if since and since < today.at(plant) else None
         found[group].append(Cohort(codes[plant], record, rates.get(record), begun, *counts))
     return found
 
@@ -41,20 +69,23 @@ class DueTests(Sequence[Due]):
     """`next_tests` of many tags, of which only the slice that is asked for is read."""
 
     rows: QuerySet[NextTest]
-    day: date
+    today: Today
     state: str | None = None
+
+    def __post_init__(self) -> None:
+        self.day, self.soon = self.today.expression(), self.today.expression(lambda day: day + SOON)
 
     @cached_property
     def _states(self) -> dict[str, Q]:
         """As `Deadline.state_on` has them."""
-        late, soon = Q(due__lt=self.day), self.day + SOON
+        late, soon = Q(due__lt=self.day), self.soon
         undeferred = late & Q(deferred_until__lt=self.day)
         return {
             "overdue": undeferred & Q(grace_until__lt=self.day),
             "unknown": Q(due=None),
             "grace": undeferred & Q(grace_until__gte=self.day),
             "deferred": late & Q(deferred_until__gte=self.day),
-            "soon": Q(due__range=(self.day, soon)),
+            "soon": Q(due__gte=self.day, due__lte=soon),
             "later": Q(due__gt=soon),
         }
 
@@ -76,7 +107,7 @@ class DueTests(Sequence[Due]):
 
     @property
     def pressing_tags(self) -> QuerySet:
-        return self._in_service.filter(Q(due=None) | Q(due__lte=self.day + SOON)).values("tag")
+        return self._in_service.filter(Q(due=None) | Q(due__lte=self.soon)).values("tag")
 
     @property
     def _shown(self) -> list[str]:
@@ -98,6 +129,6 @@ class DueTests(Sequence[Due]):
                 )
                 keys += rows.values_list("tag", "kind")[max(start, 0) : stop]
             start, stop = start - count, stop - count
-        tags = read_histories(Tag.objects.filter(pk__in=[tag for tag, _ in keys]), self.day)
+        tags = read_histories(Tag.objects.filter(pk__in=[tag for tag, _ in keys]))
         dues = {(due.tag.pk, due.kind): due for due in next_tests(tags.values())}
         return [dues[key] for key in keys if key in dues]

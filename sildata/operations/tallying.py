@@ -13,14 +13,15 @@ from sildata.core.models import Change, ChangeSet
 from sildata.operations.cohorts import cohort_of
 from sildata.operations.due import deadlines
 from sildata.operations.history import History, read_histories
-from sildata.operations.models import Bypass, Deferral, DeviceChange, Failure, PlantSettings, Test
+from sildata.operations.models import Demand, PlantSettings, Test
+from sildata.operations.models.events import TAG_EVENTS
 from sildata.operations.models.tallies import NextTest, Tally
-from sildata.plant.models import Tag
+from sildata.plant.models import Member, Plant, Sif, Tag
 
 Touched = Mapping[type[Any], Mapping[int, set[str]]]
 
 # Raise it with any change to what a history comes to: every tag is then tallied again at the next start.
-VERSION = 1
+VERSION = 2
 # No event lies in the future, so a history up to this day holds them all.
 FAR = date(9000, 1, 1)
 # A field that is not listed counts as an input.
@@ -43,8 +44,28 @@ def catch_up(**_: Any) -> None:
 
 
 def tags_with_events(change_set: ChangeSet, touched: Touched) -> set[int]:
-    models = (Test, Failure, Bypass, DeviceChange, Deferral)
-    return {pk for model in models for pk in owners(model, Tag, change_set, touched)}
+    tags = {pk for model in TAG_EVENTS for pk in owners(model, Tag, change_set, touched)}
+    return tags | _tags_with_shutdowns(change_set, touched)
+
+
+def _tags_with_shutdowns(change_set: ChangeSet, touched: Touched) -> set[int]:
+    """Whether a shutdown counts as a test depends on failed demands, on a SIF's tags and on the zone."""
+    shutdowns = Test.objects.filter(kind=Test.Kind.SHUTDOWN, void=False).values_list("tag", flat=True)
+    found: set[int] = set()
+    for sifs in batches(owners(Demand, Sif, change_set, touched)):
+        found.update(shutdowns.filter(tag__in=Member.objects.filter(group__sif__in=sifs).values("tag")))
+    for sifs in batches(touched.get(Sif, ())):
+        # By the day, since a tag may just have left the SIF.
+        failed = Demand.objects.filter(sif__in=sifs, outcome=Demand.Outcome.FAILURE)
+        if days := set(failed.values_list("date", flat=True)):
+            found.update(shutdowns.filter(date__in=days, tag__plant__in=failed.values("sif__plant")))
+    if plants := plants_with_new_zone(touched):
+        found.update(shutdowns.filter(tag__plant__in=plants))
+    return found
+
+
+def plants_with_new_zone(touched: Touched) -> list[int]:
+    return [pk for pk, fields in touched.get(Plant, {}).items() if "time_zone" in fields]
 
 
 def owners(model: Any, owner: Any, change_set: ChangeSet, touched: Touched) -> set[int]:

@@ -144,7 +144,7 @@ def test_a_tag_that_joins_later_takes_the_record_only_as_previewed(tags, login):
     as_of = engineer.get(url).context["impact"].as_of
     builders.save(late, test_interval_h=4380.0)
     assert "Look at it again" in text(engineer.post(url, {"as_of": as_of}))
-    assert login(P2="engineer").post(url).status_code == 403
+    assert login(P2="engineer").post(url).status_code == 404
     submit(engineer, url)
     assert draft.record.tags.count() == 11
 

@@ -47,7 +47,8 @@ def test_an_export_carries_every_model_to_another_site(capsys, tmp_path, name):
         failure(one, day(60), cause="design", common_cause=False)
         record(failure(two, day(80)), void=True)
         change(two, day(70), "removed", returned=day(90))
-        bypass(one, day(9))
+        bypass(one, day(9), hours=4)
+        bypass(one, day(55))
         builders.save(
             Deferral(), tag=one, date=day(9), until=ago(-9), justification="Why", approved_by="someone"
         )

@@ -25,7 +25,9 @@ class LiveFollowUp(Live):
         """Not the count of those that wait: a large plant's page would be read again every second."""
         sifs: Any = visible(self.request, Operated.objects.listed())
         waits = sifs.filter(standing="stale").exists()
-        return f"{ChangeSet.objects.aggregate(last=Max('pk'))['last']}-{waits}-{timezone.localdate()}"
+        # A day can begin in some plant at any quarter of an hour.
+        quarter = int(timezone.now().timestamp() // 900)
+        return f"{ChangeSet.objects.aggregate(last=Max('pk'))['last']}-{waits}-{quarter}"
 
 
 class Dashboard(LiveFollowUp, TemplateView):

@@ -14,6 +14,7 @@ from calculations.operated.evaluation import CannotFollow
 from calculations.operated.models import STANDINGS, Operated
 from calculations.operated.results import Inputs, updated_rates
 from sildata.core.access import visible_or_404
+from sildata.operations.times import as_text
 from sildata.plant.models import Sif
 
 
@@ -42,16 +43,22 @@ def panel(request: HttpRequest, pk: int) -> HttpResponse:
 def with_updated_rates(request: HttpRequest, pk: int) -> HttpResponse:
     """Worked out on request: any failure in the plant can move it, so it is never stored."""
     sif = visible_or_404(request, Sif, pk=pk)
-    found = Inputs([pk], timezone.localdate()).result(pk, rate=updated_rates(sif.plant))
+    found = Inputs([pk]).result(pk, rate=updated_rates(sif.plant))
     label, tone = STANDINGS[found["standing"]]
-    context = {"sif": sif, "found": found, "label": label, "tone": tone, "now": timezone.now()}
+    context = {
+        "sif": sif,
+        "found": found,
+        "label": label,
+        "tone": tone,
+        "now": as_text(timezone.now(), sif.plant.zone),
+    }
     return render(request, "operated/updated.html", context)
 
 
 def curve(request: HttpRequest, pk: int) -> HttpResponse:
     visible_or_404(request, Sif, pk=pk)
     try:
-        evaluation = Inputs([pk], timezone.localdate()).evaluation(pk)
+        evaluation = Inputs([pk]).evaluation(pk)
         low_demand, limit = evaluation.sif.low_demand, evaluation.result()["limit"]
     except (CannotFollow, DocumentError, MethodNotApplicable):
         raise Http404 from None

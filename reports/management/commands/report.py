@@ -87,7 +87,7 @@ def _described(options: dict[str, Any]) -> Report:
     kind = "dossier" if options["dossier"] else "sif" if sif else "plant"
     scope = {name: options[name] for name in ("as_of", "equipment", "source", "since", "until")}
     if options["follow_up"]:
-        kind, period = "follow_up", year_to(options["until"])
+        kind, period = "follow_up", year_to(plant, options["until"])
         scope |= {name: scope[name] or day for name, day in period.items()}
     try:
         return services.describe(kind, plant, sif, **scope)

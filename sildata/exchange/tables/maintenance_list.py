@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from sildata.core.database import batches
 from sildata.core.models import Change, Via
 from sildata.exchange.batch import Batch
+from sildata.exchange.cells.event_times import EventDate
 from sildata.exchange.cells.kinds import Day, Kind
 from sildata.exchange.columns import Column
+from sildata.exchange.tables.events import EARLIER
 from sildata.exchange.tables.failures import Failures
 from sildata.exchange.tables.locations import Locations
 from sildata.operations.models import Failure
@@ -29,7 +31,7 @@ MEANINGS = {
     "status": "Status in that system",
     "work_type": "Type of work",
 }
-DATES = ("date", "reported", "restored")
+KINDS = {"date": EventDate(), "reported": EventDate(), "restored": Day()}
 NAMED_LOCATIONS = 20
 # SAP pads its numbers with zeros to this length, and Excel drops them.
 PADDED = 12
@@ -49,7 +51,7 @@ class MaintenanceList(Failures):
 
     def more_columns(self) -> list[Column]:
         return [
-            Column(name, name, MEANINGS[name], Day() if name in DATES else Kind(), synonyms=words)
+            Column(name, name, MEANINGS[name], KINDS.get(name, Kind()), synonyms=words)
             for name, words in self.headers.items()
         ]
 
@@ -63,7 +65,8 @@ class MaintenanceList(Failures):
         for row in rows:
             with batch.reporting(row):
                 if row.sound and (tag := self._tag_of(row, locations, foreign, batch)):
-                    row.values["tag"] = tag
+                    row.values |= {"tag": tag, "date": row.values.get("date") or row.values.get("reported")}
+                    self.read_times(row, tag.plant, batch)
                     by_reference[tag.plant_id, row.values["reference"].lstrip("0")].append(row)
         if foreign:
             names = ", ".join(list(foreign)[:NAMED_LOCATIONS]) + ", …" * (len(foreign) > NAMED_LOCATIONS)
@@ -108,6 +111,9 @@ class MaintenanceList(Failures):
         values = _failure(rows)
         if failure:
             del values["reference"]
+            if failure.date in (values["date"], *first.values.get(EARLIER, ())):
+                # A list is read again and again, and one that was read without its times is no change.
+                del values["date"], values["time"]
         if failure and reviewed:
             # What a person has judged or corrected stands. Only the end of the repair may still come in.
             values = {} if failure.restored else {n: v for n, v in values.items() if n == "restored"}
@@ -117,7 +123,7 @@ class MaintenanceList(Failures):
 
 def _failure(rows: list["Row"]) -> dict[str, Any]:
     given = rows[0].values
-    if not (date := given.get("date") or given.get("reported")):
+    if not (date := given["date"]):
         raise ValueError("The row has neither the date of the failure nor the date of its report.")
     faults = {row.values.get("failure_mode") or "": row.values.get("mode_text") or "" for row in rows}
     modes = sorted(filter(None, faults), key=lambda mode: mode in ("OTH", "UNK"))
@@ -131,7 +137,7 @@ def _failure(rows: list["Row"]) -> dict[str, Any]:
         "failure_mode": modes[0] if modes else "",
         "description": f"{given.get('description') or ''}{f' ({listed})' * (len(modes) > 1)}".strip(),
     }
-    return {name: value for name, value in values.items() if value}
+    return {name: value for name, value in values.items() if value} | {"time": given["time"]}
 
 
 def _stored(references: list[str]) -> dict[tuple[int, str], Failure]:

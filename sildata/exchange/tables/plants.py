@@ -17,10 +17,10 @@ class Plants(Table):
     model = Plant
     key = ("plant",)
     renamed = {"code": "plant"}
-    synonyms = {"name": ("plant name",)}
+    synonyms = {"name": ("plant name",), "time_zone": ("tz",)}
 
     def is_shown_by(self, columns: Collection[str]) -> bool:
-        return {"plant", "name", "method"} <= set(columns)
+        return {"plant", "name", "method"} <= set(columns) or {"plant", "time_zone"} <= set(columns)
 
     def resolve(self, row: "Row", batch: Batch) -> None:
         super().resolve(row, batch)

@@ -4,7 +4,7 @@ from django.core.exceptions import ValidationError
 
 from sildata.exchange.batch import Batch
 from sildata.exchange.tables.base import Table
-from sildata.operations.services.events import keep_events_in_service
+from sildata.operations.services.in_service import check_in_service
 from sildata.plant.models import Tag
 
 if TYPE_CHECKING:
@@ -37,13 +37,14 @@ class Tags(Table):
 
     def finish(self, batch: Batch) -> None:
         """The end of the import would refuse a date that passes the tag's history, but not name the row."""
-        moved = batch.held.pop(self.name, {})
+        if not (moved := batch.held.pop(self.name, {})):
+            return
         try:
-            keep_events_in_service({Tag: {pk: {"in_service"} for pk in moved}})
+            check_in_service(moved, batch.editor.change_set)
         except ValidationError:
             for pk, row in moved.items():
                 with batch.reporting(row):
-                    keep_events_in_service({Tag: {pk: {"in_service"}}})
+                    check_in_service([pk], batch.editor.change_set)
 
 
 TABLES = [Tags()]

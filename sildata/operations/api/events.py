@@ -32,8 +32,9 @@ class TestViewSet(EventViewSet):
         asked = serializers.CampaignSerializer(data=request.data, context=self.get_serializer_context())
         asked.is_valid(raise_exception=True)
         with self.editing() as editor:
-            given = (asked.validated_data[name] for name in ("results", "date", "kind", "evidence"))
-            tests = services.record_tests(editor, *given)
+            given = asked.validated_data
+            shared = {name: given.get(name, "") for name in ("date", "time", "kind", "evidence")}
+            tests = services.record_tests(editor, given["results"], shared)
         return Response(self.get_serializer(tests, many=True).data, status.HTTP_201_CREATED)
 
 

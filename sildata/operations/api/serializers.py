@@ -7,14 +7,17 @@ from rest_framework import serializers
 from sildata.core.api.base import ByName, EditSerializer, Strict
 from sildata.core.editing import Editor
 from sildata.operations import services
+from sildata.operations.api.times import DayField, MomentField, TimeOfDayField, on_plant_clock
 from sildata.operations.classification import suggestion_for
 from sildata.operations.models import Bypass, Deferral, Demand, DeviceChange, Failure, Test
+from sildata.operations.services.events import save_test
+from sildata.operations.warnings import warnings_for
 from sildata.plant.api import editable_fields
 from sildata.plant.models import Plant
 
 
 def _fields(model: Any, *more: str) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(("id", "plant", *editable_fields(model), *more)))
+    return tuple(dict.fromkeys(("id", "plant", *editable_fields(model), "warnings", *more)))
 
 
 def named_in(plant: Plant, owner: str, name: str, field: str = "") -> Any:
@@ -26,22 +29,31 @@ def named_in(plant: Plant, owner: str, name: str, field: str = "") -> Any:
 
 class PlantOfEvent(ByName):
     def get_attribute(self, instance: Any) -> Plant:
-        return (instance.sif if isinstance(instance, Demand) else instance.tag).plant
+        return instance.owner.plant
 
 
 class EventSerializer(EditSerializer):
-    owner = "tag"
-
     plant = PlantOfEvent("code", queryset=Plant.objects.all())
+    warnings = serializers.SerializerMethodField(
+        help_text="What looks like a slip, and what became of a corrected test's failure."
+    )
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        held = getattr(self.instance, self.owner).plant if self.instance else None
+        held, owner = self.instance.owner.plant if self.instance else None, self.Meta.model.owner_field
         plant = attrs.pop("plant", held)
         if held not in (None, plant):
             raise serializers.ValidationError({"plant": ["Cannot be changed."]})
-        if self.owner in attrs:
-            attrs[self.owner] = named_in(plant, self.owner, attrs[self.owner])
+        if owner in attrs:
+            attrs[owner] = named_in(plant, owner, attrs[owner])
+        on_plant_clock(attrs, plant, self.instance)
         return attrs
+
+    def get_warnings(self, event: Any) -> list[str]:
+        # Read once for a whole page of events.
+        if "warnings" not in self.context:
+            shown: Any = self.root.instance
+            self.context["warnings"] = warnings_for(shown if isinstance(shown, list) else [shown])  # type: ignore[index]
+        return [*self.context["warnings"][event.pk], *self.context.get("notices", ())]
 
     def write(self, editor: Editor, instance: Any, values: dict[str, Any]) -> None:
         services.save_event(editor, instance, values)
@@ -51,15 +63,31 @@ class TagEventSerializer(EventSerializer):
     tag = serializers.CharField(max_length=100)
 
 
-class TestSerializer(TagEventSerializer):
+class Dated(serializers.Serializer):
+    date = DayField()
+    time = TimeOfDayField()
+
+
+class TestSerializer(Dated, TagEventSerializer):
+    failure_follows = serializers.BooleanField(
+        write_only=True,
+        required=False,
+        allow_null=True,
+        help_text="When a failed test is corrected or voided: whether its failure goes with it. "
+        "If left out, a failure that sildata raised follows, and one that you recorded stays.",
+    )
+
     class Meta:
         model = Test
-        fields = _fields(Test)
+        fields = _fields(Test, "failure_follows")
+
+    def write(self, editor: Editor, instance: Any, values: dict[str, Any]) -> None:
+        follows = values.pop("failure_follows", None)
+        self.context["notices"] = save_test(editor, instance, values, follows)  # type: ignore[index]
 
 
-class CampaignSerializer(Strict):
+class CampaignSerializer(Dated, Strict):
     plant = ByName("code", queryset=Plant.objects.all())
-    date = serializers.DateField()
     kind = serializers.RegexField(
         f"^({'|'.join(Test.Kind.values)})$",
         error_messages={"invalid": f"One of: {', '.join(Test.Kind.values)}."},
@@ -71,6 +99,7 @@ class CampaignSerializer(Strict):
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         if both := sorted(set(attrs["passed"]) & set(attrs["failed"])):
             raise serializers.ValidationError({"failed": [f"Also listed as passed: {', '.join(both)}."]})
+        on_plant_clock(attrs, attrs["plant"])
         attrs["results"] = {
             named_in(attrs["plant"], "tag", name, field): result
             for field, result in (("passed", "pass"), ("failed", "fail"))
@@ -79,7 +108,7 @@ class CampaignSerializer(Strict):
         return attrs
 
 
-class FailureSerializer(TagEventSerializer):
+class FailureSerializer(Dated, TagEventSerializer):
     suggested_class = serializers.SerializerMethodField(
         help_text="Never stored until you send it as the class."
     )
@@ -97,6 +126,8 @@ class FailureSerializer(TagEventSerializer):
 
 
 class BypassSerializer(TagEventSerializer):
+    start = MomentField(help_text="In the plant's time zone, unless it has an offset.")
+    end = MomentField(required=False, allow_null=True, help_text="Empty while the bypass is open.")
     reason = serializers.CharField(
         required=False, allow_blank=True, help_text="Why the tag is bypassed. It also goes in the change log."
     )
@@ -110,13 +141,13 @@ class BypassSerializer(TagEventSerializer):
         super().write(editor, instance, values | given)
 
 
-class DeviceChangeSerializer(TagEventSerializer):
+class DeviceChangeSerializer(Dated, TagEventSerializer):
     class Meta:
         model = DeviceChange
         fields = _fields(DeviceChange)
 
 
-class DeferralSerializer(TagEventSerializer):
+class DeferralSerializer(Dated, TagEventSerializer):
     class Meta:
         model = Deferral
         fields = _fields(Deferral)
@@ -126,9 +157,7 @@ class DeferralSerializer(TagEventSerializer):
         services.save_deferral(editor, instance, values)
 
 
-class DemandSerializer(EventSerializer):
-    owner = "sif"
-
+class DemandSerializer(Dated, EventSerializer):
     sif = serializers.CharField(max_length=100)
 
     class Meta:

@@ -2,11 +2,14 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django import forms
-from django.utils import timezone
 
 from sildata.operations.forms.events import in_plant
+from sildata.operations.forms.times import PlantClockForm
 from sildata.operations.models import Test
 from sildata.plant.models import EquipmentGroup, Plant, Tag
+
+# What all the tests of one form have in common.
+SHARED = ("date", "time", "kind", "evidence")
 
 
 class WhichTags(forms.Form):
@@ -23,20 +26,27 @@ class WhichTags(forms.Form):
         }
 
 
-class CampaignForm(forms.Form):
+class CampaignForm(PlantClockForm):
     """No tag counts as tested unless it is marked."""
 
-    date = forms.DateField(initial=timezone.localdate, widget=forms.DateInput({"type": "date"}))
+    date = forms.DateField()
     kind = forms.ChoiceField(choices=Test.Kind.choices)
     evidence = forms.CharField(
         required=False, widget=forms.Textarea, help_text=Test._meta.get_field("evidence").help_text
     )
 
-    def __init__(self, *args: Any, tags: Sequence[Tag], **kwargs: Any) -> None:
+    def __init__(self, *args: Any, plant: Plant, tags: Sequence[Tag], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.tags = tags
         for tag in tags:
             self.fields[f"tag{tag.pk}"] = forms.ChoiceField(choices=Test.Result.choices, required=False)
+        self.use_clock(plant.zone)
+
+    def shared_fields(self) -> list[forms.BoundField]:
+        return self.with_passes(SHARED)
+
+    def shared(self) -> dict[str, Any]:
+        return {name: self.cleaned_data[name] for name in SHARED}
 
     def rows(self) -> Iterator[tuple[Tag, forms.BoundField]]:
         return ((tag, self[f"tag{tag.pk}"]) for tag in self.tags)

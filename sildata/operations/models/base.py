@@ -1,6 +1,7 @@
 from datetime import date, datetime
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
+from zoneinfo import ZoneInfo
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -8,22 +9,24 @@ from django.urls import reverse
 from django.utils import timezone
 
 from sildata.core.models import Editable
+from sildata.operations import times
+from sildata.operations.times import FIRST_YEAR, When
 from sildata.plant.models import Tag
 
 # From the day that a device was taken out to the day that it came back, if it has.
 Absence = tuple[date, date | None]
-# An earlier year is a slip of the keyboard.
-FIRST_YEAR = 1950
 
 
-def day_of(moment: date) -> date:
-    return timezone.localdate(moment) if isinstance(moment, datetime) else moment
+class Conflict(NamedTuple):
+    field: str
+    message: str
 
 
 def once(name: str, *fields: str, message: str) -> list[models.BaseConstraint]:
+    """An event that was entered by mistake holds no day or time."""
     return [
         models.UniqueConstraint(
-            fields=fields, name=name, violation_error_message=f"{message} Correct that one instead."
+            fields=fields, condition=models.Q(void=False), name=name, violation_error_message=message
         )
     ]
 
@@ -34,10 +37,15 @@ class Event(Editable):
     # The field that says when it began, and the one that says when it ended.
     begins: ClassVar[str] = "date"
     ends: ClassVar[str | None] = None
+    # The field that holds its tag or SIF.
+    owner_field: ClassVar[str] = "tag"
 
     void = models.BooleanField(
         "entered by mistake", default=False, help_text="It stays in the log, and counts nowhere."
     )
+
+    # Set for an event that moves here with its plant's export: it is taken with its conflicts.
+    from_export = False
 
     class Meta:
         abstract = True
@@ -45,20 +53,74 @@ class Event(Editable):
     def get_absolute_url(self) -> str:
         return reverse(f"{self._meta.model_name}-event", args=[self.pk])
 
+    @property
+    def owner(self) -> Any:
+        return getattr(self, self.owner_field)
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return self.owner.plant.zone
+
+    @property
+    def when(self) -> When:
+        raise NotImplementedError
+
     def clean(self) -> None:
-        if errors := self.problems():
+        if errors := self.problems() or dict(self._new_conflicts()):
             raise ValidationError(errors)
 
     def problems(self) -> dict[str, str]:
-        errors = {}
-        moments = {name: getattr(self, name) for name in (self.begins, self.ends) if name}
-        for name, moment in moments.items():
-            if moment and moment > (timezone.now() if isinstance(moment, datetime) else timezone.localdate()):
-                errors[name] = "This lies in the future. Record only what has happened."
-            elif moment and moment.year < FIRST_YEAR:
+        errors, today = {}, self.owner.plant.today()
+        for name in filter(None, (self.begins, self.ends)):
+            if (moment := getattr(self, name)) is None:
+                continue
+            if moment.year < FIRST_YEAR:
                 errors[name] = f"This lies before {FIRST_YEAR}. Check the year."
-        if self.ends and moments[self.ends] and moments[self.ends] < moments[self.begins]:
-            errors[self.ends] = "Cannot be before the start."
+            elif moment > (timezone.now() if isinstance(moment, datetime) else today):
+                errors[name] = self._in_the_future()
+        return errors
+
+    def _in_the_future(self) -> str:
+        now = times.as_text(timezone.now(), self.zone)
+        return f"This lies in the future: it is {now} in the plant's time zone, {self.zone}."
+
+    def conflicts(self) -> list[Conflict]:
+        """With other records. A stored event can have some, and the figures allow for that."""
+        return []
+
+    def _new_conflicts(self) -> list[Conflict]:
+        """A conflict that it has already must not stand in the way of a correction."""
+        found = [] if self.void or self.from_export else self.conflicts()
+        if found and (stored := type(self)._default_manager.filter(pk=self.pk, void=False).first()):
+            known = stored.conflicts()
+            return [conflict for conflict in found if conflict not in known]
+        return found
+
+
+class DatedEvent(Event):
+    """It has a `date`, and may have a time on that day."""
+
+    date: Any
+    # As `times.day_and_time` writes it.
+    time = models.CharField(
+        max_length=20, blank=True, help_text="Optional. It tells two events of one day apart."
+    )
+
+    class Meta:
+        abstract = True
+
+    @property
+    def when(self) -> When:
+        return times.when(self.date, self.time, self.zone) if self.time else When(self.date)
+
+    @property
+    def when_text(self) -> str:
+        return f"{self.date} {self.time}".strip()
+
+    def problems(self) -> dict[str, str]:
+        errors = super().problems()
+        if "date" not in errors and (at := self.when.at) and at > timezone.now():
+            errors["date"] = self._in_the_future()
         return errors
 
 
@@ -85,7 +147,7 @@ class TagEvent(Event):
         errors, tag = super().problems(), self.tag
         if self.void or self.begins in errors:
             return errors
-        day = day_of(getattr(self, self.begins))
+        day = self.when.day
         if tag.in_service and day < tag.in_service:
             errors[self.begins] = f"{tag} has been in service only since {tag.in_service}."
         for removed, returned in self.absences:

@@ -1,10 +1,15 @@
+from datetime import timedelta
+
 from django.db import models
 
-from sildata.operations.models.base import TagEvent, once
+from sildata.operations.models.base import Conflict, DatedEvent, TagEvent
 from sildata.plant.models import Plant
 
+# A notification is often dated a few days from the test that led to it.
+SAME_FAILURE = timedelta(days=7)
 
-class Failure(TagEvent):
+
+class Failure(DatedEvent, TagEvent):
     class Class(models.TextChoices):
         DU = "DU", "Dangerous undetected"
         DD = "DD", "Dangerous detected"
@@ -42,9 +47,13 @@ class Failure(TagEvent):
 
     class Meta:
         default_related_name = "failures"
-        constraints = once(
-            "one_failure_per_reference", "plant", "reference", message="A failure has this reference."
-        )
+        constraints = [
+            models.UniqueConstraint(
+                fields=("plant", "reference"),
+                name="one_failure_per_reference",
+                violation_error_message="A failure has this reference. Correct that one instead.",
+            )
+        ]
 
     def __str__(self) -> str:
         return self.reference
@@ -53,6 +62,13 @@ class Failure(TagEvent):
         errors = super().problems()
         if self.tag.plant_id != self.plant_id:
             errors["tag"] = "The tag belongs to another plant."
-        if self.restored and self.restored < self.date:
-            errors["restored"] = "Cannot be before the failure."
         return errors
+
+    def conflicts(self) -> list[Conflict]:
+        """A notification may be written after the repair, if a failed test had found the failure by then."""
+        if self.restored is None or self.restored >= self.date:
+            return []
+        earlier = (self.date - SAME_FAILURE, self.restored)
+        if self.tag.tests.filter(result="fail", void=False, date__range=earlier).exists():
+            return []
+        return [Conflict("restored", f"Cannot be before the failure: {self.restored} is before {self.date}.")]

@@ -1,7 +1,9 @@
+from collections.abc import Collection
+
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.db.models import Q
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.http import urlencode
 
 from sildata.core.fields import Quantity, Share
@@ -51,7 +53,7 @@ class PlantSettings(Editable):
     def clean(self) -> None:
         if (self.grace or 0) > MOST_GRACE:
             raise ValidationError({"grace": f"Cannot be more than {MOST_GRACE:.0%} of the interval."})
-        if self.records_from and self.records_from > timezone.localdate():
+        if self.records_from and self.records_from > self.plant.today():
             raise ValidationError({"records_from": "This lies in the future."})
 
 
@@ -73,6 +75,10 @@ class GroupSettings(Editable):
 
     def __str__(self) -> str:
         return str(self.equipment_group)
+
+    @classmethod
+    def used_in(cls, plant_ids: Collection[int]) -> Q:
+        return Q(equipment_group__in=EquipmentGroup.objects.filter(EquipmentGroup.used_in(plant_ids)))
 
     def get_absolute_url(self) -> str:
         return reverse("equipment-group", args=[self.equipment_group_id])
@@ -112,6 +118,12 @@ class Evidence(Editable):
 
     def get_absolute_url(self) -> str:
         return self.record.get_absolute_url()
+
+    @classmethod
+    def used_in(cls, plant_ids: Collection[int]) -> Q:
+        codes = Plant.objects.filter(pk__in=plant_ids).values("code")
+        of_own_tags = GroupSettings.used_in(plant_ids) & (Q(of_plant="") | Q(of_plant__in=codes))
+        return of_own_tags | Q(record__in=Tag.objects.filter(plant__in=plant_ids).values("record"))
 
     def check_editable_by(self, user: User) -> None:
         if plant := Plant.objects.filter(code=self.of_plant).first():

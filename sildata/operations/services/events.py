@@ -1,16 +1,13 @@
 from collections.abc import Mapping
-from datetime import date
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from django.core.exceptions import ValidationError
-from django.db.models import F
-from django.dispatch import receiver
 
-from sildata.core.database import batches
-from sildata.core.editing import Editor, Values, changed
-from sildata.core.models import Change, Role
+from sildata.core.editing import Editor, Values
+from sildata.core.models import Change, Role, User
 from sildata.library.models import Policy
-from sildata.operations.models import Bypass, Deferral, DeviceChange, Event, Failure, Test
+from sildata.operations.models import Deferral, Event, Test
+from sildata.operations.services.corrected_tests import FailureInQuestion, failures_left_by, follow_correction
 from sildata.operations.services.failed_tests import account_for_failed_tests
 from sildata.plant.models import Tag
 
@@ -18,23 +15,36 @@ E = TypeVar("E", bound=Event)
 
 
 def save_event(editor: Editor, event: E, values: Values) -> E:
-    editor.save(event, values)
-    account_for_failed_tests(editor)
+    if isinstance(event, Test):
+        save_test(editor, event, values)
+    else:
+        editor.save(event, values)
+        account_for_failed_tests(editor)
     return event
 
 
-def record_tests(
-    editor: Editor, results: Mapping[Tag, str], day: date, kind: str, evidence: str = ""
-) -> list[Test]:
+def save_test(
+    editor: Editor, test: Test, values: Values, failure_follows: bool | None = None, *, ask: bool = False
+) -> list[str]:
+    """Returns what became of its failure. With `ask`, raises FailureInQuestion where the user must choose."""
+    before = Test.objects.filter(pk=test.pk).first()
+    editor.save(test, values)
+    left = failures_left_by(before, test) if before and ask and failure_follows is None else []
+    if names := ", ".join(str(failure) for failure in left if not failure.raised_by_test):
+        raise FailureInQuestion(f"The failure {names} stands for this test. Choose what becomes of it.")
+    notices = follow_correction(editor, before, test, failure_follows) if before else []
+    account_for_failed_tests(editor)
+    return notices
+
+
+def record_tests(editor: Editor, results: Mapping[Tag, str], shared: Values) -> list[Test]:
     """One test on several tags: all are recorded, or none. Raises ValidationError that names each tag."""
     if not results:
         raise ValidationError("Mark at least one tag as passed or failed.")
     tests, problems = [], []
     for tag, result in results.items():
-        values = {"tag": tag, "date": day, "kind": kind, "result": result, "evidence": evidence}
-        test = Test.objects.filter(tag=tag, date=day, kind=kind, void=True).first() or Test()
         try:
-            tests.append(editor.save(test, values | {"void": False}))
+            tests.append(editor.save(Test(), {"tag": tag, "result": result, **shared}))
         except ValidationError as error:
             repeated = "__all__" in error.message_dict
             problems += [f"{tag}: " * repeated + message for message in error.messages]
@@ -53,29 +63,20 @@ def save_deferral(editor: Editor, deferral: Deferral, values: Values) -> Deferra
     return editor.save(deferral, values)
 
 
+def why_not_approve(user: User, deferral: Deferral) -> str:
+    """For a user who has the approver role."""
+    if deferral.approved_by or deferral.void:
+        return "This deferral does not wait for approval."
+    written = (change for change in Change.of(deferral) if set(change.values) != {"approved_by"})
+    if user in (change.change_set.user for change in written) and not Policy.current().single_user:
+        return "You wrote this deferral, so another approver must approve it."
+    return ""
+
+
 def approve_deferral(editor: Editor, deferral: Deferral) -> None:
     assert editor.user, "An approval needs a name."
     editor.user.require(Role.APPROVER, deferral.plant_key())
     deferral.refresh_from_db()
-    if deferral.approved_by or deferral.void:
-        raise ValidationError("This deferral does not wait for approval.")
-    written = (change for change in Change.of(deferral) if set(change.values) != {"approved_by"})
-    if editor.user in (change.change_set.user for change in written) and not Policy.current().single_user:
-        raise ValidationError("You wrote this deferral, so another approver must approve it.")
+    if obstacle := why_not_approve(editor.user, deferral):
+        raise ValidationError(obstacle)
     editor.save(deferral, {"approved_by": editor.user.username})
-
-
-@receiver(changed)
-def keep_events_in_service(touched: Mapping[Any, Mapping[int, set[str]]], **_: Any) -> None:
-    """Moving a tag's in-service date past its history would make an old device look new."""
-    for tags in batches(pk for pk, fields in touched.get(Tag, {}).items() if "in_service" in fields):
-        for model in (Test, Failure, Bypass, DeviceChange, Deferral):
-            day = "start__date" if model is Bypass else "date"
-            early = model.objects.filter(tag__in=tags, void=False, **{f"{day}__lt": F("tag__in_service")})
-            if event := early.first():
-                raise ValidationError(
-                    {
-                        "in_service": f"{event.tag} has a {model._meta.verbose_name} on record before this "
-                        f"date ({event}). For a new device, keep the date and record a replacement."
-                    }
-                )

@@ -1,17 +1,49 @@
 """Every failed test has a failure record, and has it once."""
 
 from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date
 
 from django.core.exceptions import ValidationError
+from django.db.models import Exists, OuterRef, Q
 
 from sildata.core.database import batches
 from sildata.core.editing import Editor
+from sildata.core.text_rules import on_one_line
 from sildata.operations.classification import BY_TEST
-from sildata.operations.history import failures_behind
+from sildata.operations.history import PROOF, failures_behind, passed_between
 from sildata.operations.models import Failure, Test
-from sildata.plant.models import Tag
+from sildata.operations.models.failures import SAME_FAILURE
+from sildata.operations.times import When
 
 JUDGED = ("failure_class", "failure_mode", "detection", "cause", "common_cause", "restored")
+
+
+@dataclass
+class TagTests:
+    """One tag's failed tests, and when it passed a proof test."""
+
+    failed: list[Test] = field(default_factory=list)
+    passes: list[When] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, tests: Iterable[Test]) -> "TagTests":
+        found = cls()
+        for test in tests:
+            found.add(test)
+        return found
+
+    def add(self, test: Test) -> None:
+        if test.has_failed:
+            self.failed.append(test)
+        elif test.kind in PROOF and not test.void:
+            self.passes.append(test.when)
+
+    def behind(self, test: Test, failures: Iterable[Failure]) -> list[Failure]:
+        """A notification may come after a passed retest. A record raised then is for a later test."""
+        found = failures_behind(test.when, (each for each in failures if not each.void), self.passes)
+        return [f for f in found if not (f.raised_by_test and passed_between(test.when, f.when, self.passes))]
 
 
 def account_for_failed_tests(editor: Editor) -> int:
@@ -27,21 +59,28 @@ def account_for_failed_tests(editor: Editor) -> int:
     if not plants:
         return 0
     failed = Test.objects.filter(tag__plant__in=plants, result=Test.Result.FAIL, void=False)
-    raised = Failure.objects.filter(plant__in=plants, raised_by_test=True)
-    tests: dict[int, list[Test]] = defaultdict(list)
-    for test in failed.select_related("tag").order_by("date", "pk"):
-        tests[test.tag_id].append(test)
+    near = (OuterRef("date") - SAME_FAILURE, OuterRef("date") + SAME_FAILURE)
+    around = Test.objects.filter(
+        Exists(failed.filter(tag=OuterRef("tag"), date__gte=near[0], date__lte=near[1])),
+        tag__in=failed.values("tag"),
+    )
+    tests: dict[int, TagTests] = defaultdict(TagTests)
+    for test in around.select_related("tag__plant").order_by("date", "time", "pk"):
+        tests[test.tag_id].add(test)
     failures: dict[int, list[Failure]] = defaultdict(list)
-    for failure in (Failure.objects.filter(tag__in=failed.values("tag")) | raised).order_by("date", "pk"):
+    concerned = Failure.objects.filter(
+        Q(tag__in=failed.values("tag")) | Q(plant__in=plants, raised_by_test=True)
+    )
+    for failure in concerned.select_related("tag__plant").order_by("date", "pk"):
         failures[failure.tag_id].append(failure)
     return sum(_settle(editor, tests[tag], failures[tag]) for tag in sorted({*tests, *failures}))
 
 
-def _settle(editor: Editor, tests: list[Test], failures: list[Failure]) -> int:
+def _settle(editor: Editor, tests: TagTests, failures: list[Failure]) -> int:
     """One tag's failed tests, and all its failures."""
     count, needed = 0, set()
-    for test in tests:
-        behind = failures_behind(test.date, (failure for failure in failures if not failure.void))
+    for test in tests.failed:
+        behind = tests.behind(test, failures)
         if not behind:
             behind = [_raise(editor, test, failures)]
             count += 1
@@ -50,14 +89,14 @@ def _settle(editor: Editor, tests: list[Test], failures: list[Failure]) -> int:
             if failure.raised_by_test and not (own and _gives_way(editor, failure, own, tests)):
                 needed.add(failure.pk)
     for failure in failures:
-        # What a person has classified stands, even if its test does not.
+        # One that a person has classified goes only with a correction of its own test, and a word of it.
         if failure.raised_by_test and not (failure.pk in needed or failure.void or failure.failure_class):
             editor.save(failure, {"void": True})
     return count
 
 
 def _raise(editor: Editor, test: Test, failures: list[Failure]) -> Failure:
-    earlier = next((f for f in failures if f.raised_by_test and f.void and f.date == test.date), None)
+    earlier = next((f for f in failures if f.raised_by_test and f.void and f.when == test.when), None)
     if earlier and "void" in editor.touched.get(Failure, {}).get(earlier.pk, ()):
         raise ValidationError(
             f"The test of {test} is recorded as failed, so it needs a failure record. "
@@ -67,9 +106,10 @@ def _raise(editor: Editor, test: Test, failures: list[Failure]) -> Failure:
         return editor.save(earlier, {"void": False})
     values = {
         "plant": test.tag.plant,
-        "reference": _free_reference(test.tag, f"Test {test.date} {test.tag.name}"[:95]),
+        "reference": free_reference(test),
         "tag": test.tag,
         "date": test.date,
+        "time": test.time,
         "detection": "on demand" if test.kind == Test.Kind.SHUTDOWN else BY_TEST,
         "description": test.evidence,
         "raised_by_test": True,
@@ -78,22 +118,50 @@ def _raise(editor: Editor, test: Test, failures: list[Failure]) -> Failure:
     return failures[-1]
 
 
-def _free_reference(tag: Tag, wanted: str) -> str:
-    like = Failure.objects.filter(plant=tag.plant_id, reference__startswith=wanted)
+def reference_for(test: Test) -> str:
+    return on_one_line(f"Test {test.date} {test.tag.name}")[:95]
+
+
+def free_reference(test: Test) -> str:
+    wanted = reference_for(test)
+    like = Failure.objects.filter(plant=test.tag.plant_id, reference__startswith=wanted)
     taken = set(like.values_list("reference", flat=True))
     names = (wanted, *(f"{wanted} /{number}" for number in range(2, len(taken) + 2)))
     return next(name for name in names if name not in taken)
 
 
-def _gives_way(editor: Editor, raised: Failure, own: Failure, failed: list[Test]) -> bool:
+def _gives_way(editor: Editor, raised: Failure, own: Failure, tests: TagTests) -> bool:
     """They are two failures if people have classed them differently, or it failed again after its repair."""
-    if raised.restored and any(raised.restored < test.date <= own.date for test in failed):
-        return False
+    for test in (
+        test for test in tests.failed if test.date <= own.date and not own.when.is_before(test.when)
+    ):
+        if (raised.restored or test.date) < test.date or passed_between(raised.when, test.when, tests.passes):
+            return False
     if raised.failure_class and own.failure_class not in ("", raised.failure_class):
         return False
     known = {name: getattr(raised, name) for name in JUDGED if getattr(own, name) in (None, "")}
-    if known.get("restored") and known["restored"] < own.date:
-        del known["restored"]
+    if not (own.restored or raised.restored):
+        known["restored"] = _retested(raised, own, tests)
     editor.save(own, known)
     editor.save(raised, {"void": True})
     return True
+
+
+def _retested(raised: Failure, own: Failure, tests: TagTests) -> date | None:
+    """The day of a passed retest that ended the raised failure before its notification was written."""
+    passes = (each for each in tests.passes if raised.when.is_before(each) and not own.when.is_before(each))
+    return min((each.day for each in passes if raised.date < own.date), default=None)
+
+
+def taken_over(failure: Failure, names: Iterable[str]) -> list[str]:
+    """Those of its fields that hold what the record of its failed test had, or the day of the retest."""
+    near = (failure.date - SAME_FAILURE, failure.date + SAME_FAILURE)
+    raised = failure.tag.failures.filter(raised_by_test=True, void=True, date__range=near).exclude(
+        pk=failure.pk
+    )
+    return [
+        name
+        for name in names
+        if any(getattr(each, name) == getattr(failure, name) for each in raised)
+        or (name == "restored" and failure.restored and failure.restored <= failure.date and raised)
+    ]

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from django.contrib import messages
-from django.core.exceptions import ValidationError
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
@@ -13,12 +13,14 @@ from django.views.decorators.http import require_POST
 
 from sildata.core.access import user_of, visible_or_404
 from sildata.core.editing import Editor, editing
-from sildata.core.models import Via
+from sildata.core.models import Role, User, Via
 from sildata.core.views.edits import ObjectEdit
 from sildata.operations import classification, services
-from sildata.operations.history import failures_behind
-from sildata.operations.models import Bypass, Deferral, Demand, Failure, Test
+from sildata.operations.models import Bypass, Deferral, Failure, Test
+from sildata.operations.services.events import why_not_approve
+from sildata.operations.services.failed_tests import TagTests
 from sildata.operations.views.scoped import plant_to_edit
+from sildata.operations.warnings import warnings_for
 
 
 class EventEdit(ObjectEdit):
@@ -32,7 +34,7 @@ class EventEdit(ObjectEdit):
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         self.title = f"Record a {self.model._meta.verbose_name}"
         if self.instance.pk:
-            self.plant = (self.instance.sif if self.model is Demand else self.instance.tag).plant
+            self.plant = self.instance.owner.plant
         else:
             self.plant = plant_to_edit(request, self.title)
         return (
@@ -46,6 +48,12 @@ class EventEdit(ObjectEdit):
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"plant": self.plant}
 
+    def form_valid(self, form: Any) -> HttpResponse:
+        response = super().form_valid(form)
+        for notice in form.notices if response.status_code == 302 else ():
+            messages.warning(self.request, notice)
+        return response
+
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         context = super().get_context_data(**kwargs)
         return context if context["stored"] else context | {"title": f"{self.title} in {self.plant}"}
@@ -53,7 +61,8 @@ class EventEdit(ObjectEdit):
 
 def event_page(request: HttpRequest, pk: int, model: Any) -> HttpResponse:
     event, meta = visible_or_404(request, model, pk=pk), model._meta
-    left_out = ("id", "version", "void", "plant", "raised_by_test")
+    user = user_of(request)
+    left_out = ("id", "version", "void", "plant", "raised_by_test", "time")
     context = {
         "event": event,
         "name": meta.model_name,
@@ -61,14 +70,27 @@ def event_page(request: HttpRequest, pk: int, model: Any) -> HttpResponse:
         "list_url": f"{meta.model_name}-list",
         "edit_url": f"{meta.model_name}-edit",
         "plural": meta.verbose_name_plural,
-        "plant": (event.sif if model is Demand else event.tag).plant,
+        "plant": event.owner.plant,
+        "may_correct": _may_correct(user, event),
+        "warnings": warnings_for([event])[pk],
+        "conflicts": [] if event.void else event.conflicts(),
         "fields": " ".join(field.name for field in meta.fields if field.name not in left_out),
     }
     if model is Failure:
         context["mode"] = classification.MODES.get(event.failure_mode)
     if model is Test and event.result == Test.Result.FAIL:
-        context["failures"] = failures_behind(event.date, event.tag.failures.filter(void=False))
+        context["failures"] = TagTests.of(event.tag.tests.all()).behind(event, event.tag.failures.all())
+    if model is Deferral and user.holds(Role.APPROVER, event.plant_key()):
+        context["obstacle"] = why_not_approve(user, event)
     return render(request, "operations/event.html", context)
+
+
+def _may_correct(user: User, event: Any) -> bool:
+    try:
+        event.check_editable_by(user)
+    except PermissionDenied:
+        return False
+    return True
 
 
 def suggestion(request: HttpRequest) -> HttpResponse:

@@ -5,8 +5,8 @@ from django.db.models import Exists, OuterRef, QuerySet
 from sildata.core.views.lists import ObjectList
 from sildata.operations import filters, tables
 from sildata.operations.classification import suggestion_for
-from sildata.operations.history import SAME_FAILURE
 from sildata.operations.models import Bypass, Deferral, Demand, DeviceChange, Failure, Test
+from sildata.operations.models.failures import SAME_FAILURE
 
 
 class EventList(ObjectList):

@@ -1,32 +1,41 @@
 """The tests that are due, and one form for a whole SIF or campaign."""
 
 from collections import Counter
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from datetime import date
+from typing import Any, NamedTuple
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
-from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.http import urlencode
 
+from sildata.core import unsaved_input
 from sildata.core.access import user_of
 from sildata.core.editing import editing
 from sildata.core.models import Via
 from sildata.core.views.lists import PER_PAGE
-from sildata.operations import services
+from sildata.operations import services, times
 from sildata.operations.due import STATES, Due, next_tests
 from sildata.operations.forms.campaign import CampaignForm, WhichTags
-from sildata.operations.models import Test
+from sildata.operations.models import DeviceChange, Test
 from sildata.operations.scope import Scope
 from sildata.operations.views.scoped import plant_to_edit, scope_of
 from sildata.plant.models import Member, Plant, Tag
 
-# A form may post 1,000 fields.
-MOST_TAGS = 300
+# More would make the page slow, and hard to check.
+MOST_TAGS = 1000
+
+
+class Listing(NamedTuple):
+    tags: list[Tag]
+    not_shown: int = 0
+    out_of_service: Sequence[Tag] = ()
 
 
 def due_page(request: HttpRequest) -> HttpResponse:
@@ -54,25 +63,68 @@ def campaign(request: HttpRequest) -> HttpResponse:
     plant = plant_to_edit(request, "Record tests")
     if isinstance(plant, HttpResponse):
         return plant
-    which = WhichTags(request.GET, plant=plant)
-    if request.method == "POST":
+    if "HX-Request" in request.headers and request.method == "POST":
+        return _narrowed(request, plant)
+    which, restored = WhichTags(request.GET, plant=plant), unsaved_input.take(request)
+    data = restored.data() if restored else request.POST or None
+    initial = _initial(request.GET, plant)
+    if data:
         # The tags that were on the page, even if others have become due since.
-        marked = [name[3:] for name in request.POST if name[:3] == "tag" and name[3:].isdecimal()]
-        tags = plant.tags.filter(pk__in=[pk for pk in marked if len(pk) < 18]).order_by("name")
+        listing = Listing(list(_named_in(data, plant)))
     else:
-        tags = _chosen(plant, which.cleaned_data) if which.is_valid() else Tag.objects.none()
-    initial = {name: request.GET[name] for name in ("date", "kind") if name in request.GET}
-    data = request.POST if request.method == "POST" else None
-    form = CampaignForm(data, tags=list(tags if data else tags[:MOST_TAGS]), initial=initial)
-    if form.is_valid() and (recorded := _record(request, form)):
+        listing = _listing(plant, which, initial["date"], Tag.objects.none())
+    form = CampaignForm(data, plant=plant, tags=listing.tags, initial=initial)
+    if request.method == "POST" and form.is_valid() and (recorded := _record(request, form)):
         failed = sum(test.result == Test.Result.FAIL for test in recorded)
         more = f" {failed} failed: classify what was found." * bool(failed)
         messages.success(request, f"Recorded {len(recorded)} test{'s' * (len(recorded) > 1)}.{more}")
+        for notice in form.first_passes():
+            messages.warning(request, notice)
         return redirect(
             f"{reverse('failure-queue' if failed else 'test-list')}?{urlencode({'plant': plant.code})}"
         )
-    context = {"plant": plant, "which": which, "form": form, "not_shown": tags.count() - len(form.tags)}
+    context = {"plant": plant, "which": which, "form": form, "listing": listing, "restored": restored}
     return render(request, "operations/campaign.html", context)
+
+
+def _narrowed(request: HttpRequest, plant: Plant) -> HttpResponse:
+    """Only the list of tags is renewed, so all that was typed stays. So does each tag that has a result."""
+    which, initial = WhichTags(request.POST, plant=plant), _initial(request.POST, plant)
+    marks = {name: result for name, result in request.POST.items() if result in Test.Result.values}
+    listing = _listing(plant, which, initial["date"], _named_in(marks, plant))
+    form = CampaignForm(plant=plant, tags=listing.tags, initial=marks | initial)
+    kept = {
+        name: value for name in (*which.fields, "date", "time", "kind") if (value := request.POST.get(name))
+    }
+    response = render(
+        request, "operations/campaign_tags.html", {"which": which, "form": form, "listing": listing}
+    )
+    response["HX-Replace-Url"] = f"{request.path}?{urlencode({'plant': plant.code, **kept})}"
+    return response
+
+
+def _initial(given: QueryDict, plant: Plant) -> dict[str, Any]:
+    initial: dict[str, Any] = {"date": plant.today(), "kind": given.get("kind")}
+    with suppress(ValidationError):
+        moment = times.as_moment(times.parse_day_or_time(f"{given.get('date', '')} {given.get('time', '')}"))
+        initial["date"], initial["time"] = times.day_and_time(times.on_clock(moment, plant.zone))
+    return initial
+
+
+def _named_in(data: Iterable[str], plant: Plant) -> QuerySet[Tag]:
+    keys = [name[3:] for name in data if name[:3] == "tag" and name[3:].isdecimal() and len(name) < 20]
+    return plant.tags.filter(pk__in=keys).order_by("name")
+
+
+def _listing(plant: Plant, which: WhichTags, day: date, marked: QuerySet[Tag]) -> Listing:
+    chosen = _chosen(plant, which.cleaned_data) if which.is_valid() else Tag.objects.none()
+    away = DeviceChange.objects.filter(kind=DeviceChange.Kind.REMOVED, void=False, date__lte=day)
+    away = away.filter(Q(returned=None) | Q(returned__gt=day))
+    out = Q(in_service__gt=day) | Q(pk__in=away.values("tag"))
+    serving = chosen.exclude(out)
+    shown = list(serving[:MOST_TAGS])
+    tags = sorted({*shown, *marked}, key=lambda tag: tag.name)
+    return Listing(tags, serving.count() - len(shown), [tag for tag in chosen.filter(out) if tag not in tags])
 
 
 def _chosen(plant: Plant, wanted: dict[str, Any]) -> QuerySet[Tag]:
@@ -89,10 +141,9 @@ def _chosen(plant: Plant, wanted: dict[str, Any]) -> QuerySet[Tag]:
 
 
 def _record(request: HttpRequest, form: CampaignForm) -> list[Test]:
-    day, kind, evidence = (form.cleaned_data[name] for name in ("date", "kind", "evidence"))
     try:
         with editing(user_of(request), Via.PAGE) as editor:
-            return services.record_tests(editor, form.results(), day, kind, evidence)
+            return services.record_tests(editor, form.results(), form.shared())
     except ValidationError as error:
         form.add_error(None, error.messages)
         return []

@@ -1,14 +1,21 @@
 from typing import Any
 
-from sildata.core.forms import EditForm, FieldsForm
+from sildata.core.forms import EditForm, FieldsForm, NameInput
 from sildata.core.models import Role
 from sildata.plant.models import Plant
+from sildata.plant.time_zones import zone_named, zone_names
 
 
 class PlantForm(EditForm):
     class Meta(FieldsForm.Meta):
         model = Plant
-        fields = ("code", "name", "method", "beta_table")
+        fields = ("code", "name", "time_zone", "method", "beta_table")
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        field = self.fields["time_zone"]
+        field.widget = NameInput(zone_names())
+        field.widget.attrs["placeholder"] = str(zone_named(""))
 
 
 class InPlantForm(EditForm):

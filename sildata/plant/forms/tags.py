@@ -49,7 +49,7 @@ class TagForm(ConfirmingForm, InPlantForm):
             help_text="Like devices in like service, whose failures are counted together.",
             required=False,
             max_length=200,
-            widget=NameInput(EquipmentGroup.objects.values_list("name", flat=True)),
+            widget=NameInput(self.user.visible(EquipmentGroup.objects.all()).values_list("name", flat=True)),
         )
         if self.instance.pk:
             for name in ("record", "equipment_group"):

@@ -1,3 +1,6 @@
+from datetime import date
+from zoneinfo import ZoneInfo
+
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
@@ -5,6 +8,7 @@ from django.urls import reverse
 from calculations.engine import DEFAULT_METHOD, METHODS
 from sildata.core.models import Editable, Logged, Role, User
 from sildata.plant.beta_table import read_beta_table
+from sildata.plant.time_zones import today_in, validate_zone, zone_named
 
 
 def methods() -> dict[str, str]:
@@ -32,6 +36,12 @@ class Plant(Editable):
         blank=True,
         help_text="For SIFs whose β scaling is “Company table”. Write it as: 1oo3: 0.5; 2oo3: 1.5",
     )
+    time_zone = models.CharField(
+        max_length=64,
+        blank=True,
+        validators=[validate_zone],
+        help_text="For the dates and times of its events, such as Europe/Oslo. If empty, the site's.",
+    )
 
     class Meta:
         ordering = ["code"]
@@ -41,6 +51,13 @@ class Plant(Editable):
 
     def get_absolute_url(self) -> str:
         return reverse("plant", args=[self.pk])
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return zone_named(self.time_zone)
+
+    def today(self) -> date:
+        return today_in(self.time_zone)
 
     def clean(self) -> None:
         try:

@@ -1,3 +1,5 @@
+from collections.abc import Collection
+
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
@@ -20,6 +22,11 @@ class EquipmentGroup(Logged):
 
     def __str__(self) -> str:
         return self.name
+
+    @classmethod
+    def used_in(cls, plant_ids: Collection[int]) -> models.Q:
+        """A user with roles on some plants sees only the groups that have tags there."""
+        return models.Q(pk__in=Tag.objects.filter(plant__in=plant_ids).values("equipment_group"))
 
 
 class Tag(Editable):

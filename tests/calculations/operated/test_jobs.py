@@ -84,10 +84,10 @@ def test_yesterdays_result_shows_no_figure_and_the_sweep_renews_it(tags, login, 
 def test_a_result_that_an_event_overtook_is_dropped(tags):
     proof_test(tags[2], ago(5))
     held = Operated.objects.waiting().claim(timedelta(minutes=1))
-    inputs = Inputs([held.get().pk], ago(0))
+    inputs, days = Inputs([held.get().pk]), services._days(held)
     results = {pk: inputs.result(pk) for pk in inputs.snapshots}
     bypass(tags[2], ago(1))
-    services._store(held, results, inputs)
+    services._store(held, results, days)
     assert stale() == {"SINGLE"}
 
 

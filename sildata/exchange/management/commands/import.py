@@ -31,6 +31,7 @@ class Command(DatabaseCommand):
         add("--plant", help="for sheets with no plant column")
         add("--dates", choices=["dmy", "mdy", "ymd"], help="the order of day, month and year")
         add("--decimal", choices=["point", "comma"], help="the decimal mark in a number such as 1,200")
+        add("--failures", choices=["keep", "void"], help="of failed tests that the file takes back")
         add("--encoding", help="of text that is not Unicode, such as cp1252")
         add("--unit", action="append", default=[], metavar="COLUMN=UNIT", help="test_interval=mo, rates=FIT")
         add("--table", action="append", default=[], metavar="[SHEET=]TABLE", help="- leaves a sheet out")
@@ -79,7 +80,9 @@ def _mapping(name: str) -> SavedMapping:
 
 def _choices(options: dict[str, Any]) -> dict[str, dict[str, str]]:
     shared = {
-        key: options[key] for key in ("plant", "dates", "decimal", "encoding", "source") if options[key]
+        key: options[key]
+        for key in ("plant", "dates", "decimal", "encoding", "source", "failures")
+        if options[key]
     }
     choices = {ALL_SHEETS: shared}
     for flag in ("unit", "map", "table", "prefix", "class"):
