@@ -10,10 +10,9 @@ from sildata.core.database import BATCH, batches
 from sildata.core.editing import Editor, Values
 from sildata.core.models import User
 from sildata.core.names import did_you_mean, named
-from sildata.core.text_rules import LINE_BREAK, has_line_break
 from sildata.plant.models import EquipmentGroup, Group, Member, Plant, PlantRole, Sif, Tag
 from sildata.plant.structure import GroupSpec, structures
-from sildata.plant.structure_checks import Fault, StructureError, check_structure
+from sildata.plant.structure_checks import StructureError, check_structure
 
 # Sent inside the transaction, with `editor`, `original` and `copy`, for what other apps keep on a SIF.
 sif_copied = Signal()
@@ -68,7 +67,7 @@ def set_structures(editor: Editor, wanted: Mapping[Sif, Sequence[GroupSpec]]) ->
         for plant_id in {sif.plant_id for sif in differing}
     }
     for sif, groups in differing.items():
-        if faults := check_structure(groups, tags[sif.plant_id]) + _broken_names(existing[sif.pk], groups):
+        if faults := check_structure(groups, tags[sif.plant_id], existing[sif.pk]):
             raise StructureError(groups, faults)
         editor.note(sif, _differences(existing[sif.pk], groups))
     for sifs in batches(differing):
@@ -77,16 +76,6 @@ def set_structures(editor: Editor, wanted: Mapping[Sif, Sequence[GroupSpec]]) ->
         _create({sif: differing[sif] for sif in sifs}, tags)
     editor.flush()
     return len(differing)
-
-
-def _broken_names(old: Sequence[GroupSpec], new: Sequence[GroupSpec]) -> list[Fault]:
-    """One that an earlier release stored with a line break may stay."""
-    known = {group.name for group in old}
-    return [
-        Fault(position, "name", LINE_BREAK)
-        for position, group in enumerate(new)
-        if group.name not in known and has_line_break(group.name)
-    ]
 
 
 def _create(wanted: Mapping[Sif, Sequence[GroupSpec]], tags: Mapping[int, Mapping[str, int]]) -> None:

@@ -8,7 +8,8 @@ from graphlib import CycleError, TopologicalSorter
 from django.core.exceptions import ValidationError
 
 from calculations.engine import parse_vote
-from sildata.core.names import did_you_mean
+from sildata.core.names import did_you_mean, fold, twin_message
+from sildata.core.text_rules import LINE_BREAK, has_line_break
 from sildata.plant.models import Group
 from sildata.plant.structure import GroupSpec, subsystems
 
@@ -30,8 +31,10 @@ class StructureError(ValidationError):
         super().__init__({"groups": [f"{groups[f.group].name}: {f.field}: {f.message}" for f in faults]})
 
 
-def check_structure(groups: Sequence[GroupSpec], tags: Collection[str]) -> list[Fault]:
-    """Everything that is wrong with a SIF's groups, given the names of its plant's tags."""
+def check_structure(
+    groups: Sequence[GroupSpec], tags: Collection[str], stored: Sequence[GroupSpec] = ()
+) -> list[Fault]:
+    """Everything that is wrong with a SIF's groups, given its plant's tag names and the groups it has now."""
     if len(groups) > MAX_GROUPS:
         return [Fault(MAX_GROUPS, "name", f"A SIF can have at most {MAX_GROUPS} groups.")]
     names = Counter(group.name for group in groups)
@@ -41,6 +44,7 @@ def check_structure(groups: Sequence[GroupSpec], tags: Collection[str]) -> list[
         for check in (_values(group), _voting(group), _names(group, names, tags))
         for field, message in check
     ]
+    faults += _refused_names(stored, groups)
     return faults or list(_nesting(groups))
 
 
@@ -87,6 +91,19 @@ def _names(group: GroupSpec, groups: Counter[str], tags: Collection[str]) -> Ite
         yield "channels", "A channel names the same member twice."
     if any(count > 1 for chain, count in Counter(map(frozenset, group.channels)).items() if chain):
         yield "channels", "Two channels have exactly the same members, which gives no redundancy."
+
+
+def _refused_names(old: Sequence[GroupSpec], new: Sequence[GroupSpec]) -> Iterator[Fault]:
+    """Only new names are checked: what an earlier release stored may stay."""
+    known = {group.name for group in old}
+    spellings = {fold(group.name): group.name for group in new if group.name in known}
+    for position, group in enumerate(new):
+        if group.name in known:
+            continue
+        if has_line_break(group.name):
+            yield Fault(position, "name", LINE_BREAK)
+        elif (other := spellings.setdefault(fold(group.name), group.name)) != group.name:
+            yield Fault(position, "name", twin_message("group", other))
 
 
 def _nesting(groups: Sequence[GroupSpec]) -> Iterator[Fault]:

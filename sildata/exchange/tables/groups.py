@@ -102,7 +102,7 @@ class Groups(Table):
             return []
         kept = [name for name in before if name not in given]
         groups = list((before | given if kept else given).values())
-        if groups != old and not self._is_sound(groups, rows, batch):
+        if groups != old and not self._is_sound(groups, old, rows, batch):
             return []
         if kept and given.keys() - before.keys():
             rows[0].note(f"{sif} gets a new group and keeps {', '.join(kept)}: an import removes no group.")
@@ -119,7 +119,9 @@ class Groups(Table):
                 batch.tally.unchanged += 1
         return groups
 
-    def _is_sound(self, groups: list[GroupSpec], rows: list["Row"], batch: Batch) -> bool:
+    def _is_sound(
+        self, groups: list[GroupSpec], old: list[GroupSpec], rows: list["Row"], batch: Batch
+    ) -> bool:
         tags = batch.find.known(Tag, rows[0].values["plant"])
         unknown = {name for g in groups for name in g.names() if name not in tags} - {g.name for g in groups}
         if unknown and (batch.find.lenient or unknown & batch.find.refused[Tag]):
@@ -129,7 +131,7 @@ class Groups(Table):
         known = (
             tags if batch.outcome.problem_count < 50 else {n for g in groups for n in g.names() if n in tags}
         )
-        faults = check_structure(groups, known)
+        faults = check_structure(groups, known, old)
         for fault in faults:
             by_name.get(groups[fault.group].name, rows[0]).refuse(fault.field, fault.message)
         return not faults
