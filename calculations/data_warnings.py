@@ -37,14 +37,14 @@ def data_warnings(snapshot: Snapshot) -> list[str]:
     for sentence, name in findings:
         names[sentence].append(name)
     # Not `format`: a sentence may quote users' text, which always comes after the place for the names.
-    warnings = [sentence.replace("{}", ", ".join(listed), 1) for sentence, listed in names.items()]
-    return [*mismatches(snapshot), *warnings]
+    return [sentence.replace("{}", ", ".join(listed), 1) for sentence, listed in names.items()]
 
 
 def target_warnings(snapshot: Snapshot) -> list[str]:
     """These go first: they can void a verdict whatever its figures."""
     frozen = snapshot.provenance
     return [
+        *mismatches(snapshot),
         *requirement_warnings(frozen.get("requirements", {})),
         *frozen.get("target", {}).get("warnings", []),
     ]

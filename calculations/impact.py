@@ -48,9 +48,9 @@ class Trial:
         return self.summary is not None and self.summary.verdict == Verdict.MISSES
 
     def warnings(self) -> list[str]:
-        return (
-            [*self.result["warnings"], *data_warnings(self.snapshot)] if self.snapshot and self.result else []
-        )
+        if not (self.snapshot and self.result):
+            return []
+        return [*mismatches(self.snapshot), *self.result["warnings"], *data_warnings(self.snapshot)]
 
 
 @dataclass(frozen=True)

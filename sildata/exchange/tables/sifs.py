@@ -27,7 +27,11 @@ class Sifs(Table):
         "response_time_s": ("response time",),
         "process_safety_time_s": ("process safety time",),
     }
-    spellings = {"mode": {"low_demand": ("low",), "high_demand": ("high",)}}
+    spellings = {
+        "mode": {"low_demand": ("low",), "high_demand": ("high",)},
+        "trip_direction": {"high": ("rising",), "low": ("falling",)},
+        "valve_action": {"close": ("closes",), "open": ("opens",)},
+    }
 
     def write(self, row: "Row", instance: Any, batch: Batch) -> None:
         super().write(row, instance, batch)
