@@ -17,9 +17,12 @@ LONGEST_WHOLE, CONTEXT = 160, 40
 
 
 def comparable(basis: Any) -> Any:
-    """Without the runs' ids: an edit that was undone gives a new run of the same input."""
+    """Without the runs' ids: an edit that was undone gives a new run of the same input.
+
+    Nor whether a rate could be compared with others, which changes no figure and no doubt.
+    """
     if isinstance(basis, dict):
-        return {key: comparable(value) for key, value in basis.items() if key != "run"}
+        return {key: comparable(value) for key, value in basis.items() if key not in ("run", "uncompared")}
     return [comparable(each) for each in basis] if isinstance(basis, list) else basis
 
 

@@ -96,7 +96,7 @@ def _freeze(records: QuerySet[Record]) -> Json:
     """A revision's content never changes, so only what can is copied."""
     approved = records.exclude(approved=None)
     columns = {
-        **{name: name for name in ("id", "code", "flags")},
+        **{name: name for name in ("id", "code", "flags", "uncompared")},
         **{"revision_id": "approved", "revision": "approved__number", "du": "approved__du_per_h"},
         "equipment": "approved__equipment__name",
     }

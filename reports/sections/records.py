@@ -15,6 +15,7 @@ from sildata.core.database import batches
 from sildata.core.fields import label_of, show_value
 from sildata.library import rows
 from sildata.library.citation import cite
+from sildata.library.derivation.figures import short
 from sildata.library.models import Revision, Source
 
 # Shown in places of their own on a record's sheet.
@@ -59,7 +60,8 @@ def cited_revisions(basis: Json) -> Iterator[tuple[Revision, Json]]:
         revisions = stored.in_bulk([row["revision_id"] for row in batch])
         for row in batch:
             revision = revisions[row["revision_id"]]
-            yield revision, cite(revision) | row | {"source": sources[revision.source_id]}
+            frozen = {"uncompared": "", **row, "source": sources[revision.source_id]}
+            yield revision, cite(revision) | frozen
 
 
 def summary_row(revision: Revision, cited: Json) -> Json:
@@ -97,6 +99,7 @@ def record_sheet(revision: Revision, cited: Json) -> Json:
             "λDU, 5% to 95%",
             " to ".join(map(display.sci, figures.bounds[::2])) if figures.bounds else display.MISSING,
         ),
+        ("λDU, 70% upper bound", f"{short(figures.bounds[1])} /h" if figures.bounds else display.MISSING),
     ]
     return {
         "cited": cited,
@@ -104,6 +107,7 @@ def record_sheet(revision: Revision, cited: Json) -> Json:
             filter(None, (cited[key] for key in ("equipment", "maker", "model", "application")))
         ),
         "entered": entered,
+        "no_bounds": figures.no_bounds,
         "used": [(label, value) for label, value in used if value != display.MISSING],
         "rows": [rows.describe(row) for row in (*revision.modes, *revision.samples)],
     }

@@ -15,7 +15,8 @@ def require_approver_of(user: User, revisions: QuerySet, act: str) -> None:
     plants = revisions.filter(record__tags__retired=False).values_list("record__tags__plant", flat=True)
     if lacking := sum(not user.holds(Role.APPROVER, pk) for pk in plants.order_by().distinct()):
         raise PermissionDenied(
-            f"{act} needs the approver role on every plant that uses the rates. You lack it on {lacking}."
+            f"{act} needs the approver role on every plant that uses the rates. "
+            f"You lack it on {lacking} of them."
         )
 
 

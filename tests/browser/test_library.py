@@ -70,6 +70,11 @@ def test_failure_modes_are_typed_as_a_table_and_worked_out_as_they_are_typed(sit
     working = "λDU = 2 × 90% [Fail to close] + 1 × 90% [Delayed] = 2.7 per 10⁶ h."
     expect(page.locator("#derivation")).to_contain_text(working)
     page.locator("[name=code]").fill("TYPED-MODES")
+    # Another style, and back: nothing typed is lost.
+    page.get_by_role("link", name="Certificate").click()
+    expect(page.get_by_label("λDU", exact=True)).to_be_visible()
+    page.get_by_role("link", name="OREDA").click()
+    expect(rows.first.get_by_label("Failure mode")).to_have_value("Fail to close")
     page.locator(".field-source .ts-control").click()
     page.locator(".ts-dropdown .option", has_text="EXAMPLE").click()
     page.get_by_role("button", name="Save as draft").click()
