@@ -23,8 +23,14 @@ class StyledField(forms.BoundField):
     @property
     def data(self) -> Any:
         data = super().data
-        is_text = isinstance(data, str) and isinstance(self.field, forms.CharField)
-        return plain_line_breaks(data) if is_text else data
+        if not (isinstance(data, str) and has_line_break(data)):
+            return data
+        text = plain_line_breaks(data)
+        if isinstance(self.field, forms.ChoiceField):
+            # A stored text may be offered as a choice. It must stay chosen when the form is shown again.
+            choices: Any = self.field.choices
+            return next((key for key, _ in choices if plain_line_breaks(str(key)) == text), data)
+        return text if isinstance(self.field, forms.CharField) else data
 
     def as_widget(self, widget: Any = None, attrs: Any = None, only_initial: bool = False) -> Any:
         if widget is None and isinstance(self.field.widget, forms.TextInput):

@@ -106,6 +106,14 @@ def test_an_old_name_works_in_the_sif_editor_and_can_be_corrected(login, old_nam
     assert Tag.objects.get().name == "XV 1"
 
 
+def test_a_failure_mode_with_a_line_break_stays_chosen_in_a_refused_form(login):
+    client, event = login("engineer"), failure(make_tag("A"), ago(3), "", failure_mode="Stuck\nopen")
+    url = f"{event.get_absolute_url()}edit/"
+    refused = submit(client, url, description="New", reason=LONG)
+    assert client.post(url, inputs(refused) | {"reason": "Short"}).status_code == 302
+    assert Failure.objects.values_list("description", "failure_mode").get() == ("New", "Stuck\nopen")
+
+
 def test_a_long_reason_is_refused_by_page_api_import_and_command(login, api, sheet):
     tag, client = make_tag("A"), login("engineer")
     robot, sets = api("engineer"), ChangeSet.objects.count()
