@@ -21,7 +21,7 @@ from tests.plant.risk import assessing
 from tests.site.access.reads import READS
 from tests.site.access.two_plants import code_of
 
-# Each holds its {text} so that nothing but a form could take it for the same.
+# Each is filled with the stored text, so that names stay unique.
 AWKWARD_TEXTS = (
     "{}\nsecond line",
     "{}\r\nsecond line\r\n",
@@ -31,6 +31,8 @@ AWKWARD_TEXTS = (
     '{} <b>&amp; "é"\xa0',
 )
 
+# Texts that must keep a shape, by the field's name.
+SHAPED_TEXTS = {"time": ("", "10:15", "23:59:42"), "time_zone": ("Europe/Oslo", "Asia/Kathmandu")}
 NOT_FREE_TEXT = ("password", "vote", "fixed", "together", "special_hours")
 
 
@@ -77,10 +79,13 @@ def add_the_rarer_kinds(site):
         )
 
 
+def logged_models():
+    return [model for model in apps.get_models() if issubclass(model, Logged)]
+
+
 def make_awkward(random):
     """Behind the product's back, as an earlier release, the API or an import may have stored it."""
-    parts = (Group, CauseRow, LayerRow)
-    for model in (m for m in apps.get_models() if issubclass(m, (Logged, *parts))):
+    for model in (*logged_models(), Group, CauseRow, LayerRow):
         for row in model._base_manager.order_by("pk"):
             for field in model._meta.concrete_fields:
                 if field.editable and not field.choices and field.name not in NOT_FREE_TEXT:
@@ -89,7 +94,9 @@ def make_awkward(random):
 
 def _alter(row, field, random):
     held = getattr(row, field.attname)
-    if isinstance(field, models.CharField | models.TextField):
+    if field.name in SHAPED_TEXTS:
+        value = random.choice(SHAPED_TEXTS[field.name])
+    elif isinstance(field, models.CharField | models.TextField):
         value = random.choice(AWKWARD_TEXTS).format(held or "text")
     elif isinstance(field, Hours) and held:
         value = random.choice((held, held * (1 + random.random() / 1000)))
