@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from calculations.engine import DEFAULT_METHOD, METHODS, Result
 from calculations.engine.distributions import DEFAULT_ERROR_FACTOR
 from calculations.engine.limits import FEWEST_SOUND_SAMPLES
-from calculations.engine.wording import about, compared
+from calculations.engine.wording import about, against, scientific
 
 _VERDICTS = {
     "meets": "meets target",
@@ -33,9 +33,9 @@ def report(results: list[Result], method: str) -> Iterator[str]:
         rows.append(
             (
                 printable(result.name),
-                _number(result.pfd_avg),
-                _number(result.pfh),
-                at_least + _number(result.spurious_trip_rate),
+                _number(result.pfd_avg, _limit(result, "pfd_avg")),
+                _number(result.pfh, _limit(result, "pfh")),
+                at_least + _number(result.spurious_trip_rate, _limit(result, "spurious_trip_rate")),
                 "-" if result.sil.achieved is None else str(result.sil.achieved),
                 _VERDICTS[result.verdict],
             )
@@ -45,7 +45,7 @@ def report(results: list[Result], method: str) -> Iterator[str]:
     yield from _aligned(rows)
     yield from _uncertainty(results, method)
     for result in results:
-        details = (f"{detail.label}: {detail.value:.1E}" for detail in result.method_details)
+        details = (f"{detail.label}: {scientific(detail.value)}" for detail in result.method_details)
         if notes := [*_failed_checks(result), *result.warnings, *details, *_inputs(result)]:
             yield from ("", result.name)
             for note in notes:
@@ -65,7 +65,10 @@ def _uncertainty(results: list[Result], method: str) -> Iterator[str]:
         (
             printable(result.name),
             _CRITERIA[spread.measure],
-            *map(_number, (spread.mean, spread.p05, spread.p50, spread.p70, spread.p95, spread.at_70)),
+            *(
+                _number(value, _limit(result, spread.measure))
+                for value in (spread.mean, spread.p05, spread.p50, spread.p70, spread.p95, spread.at_70)
+            ),
             _chance(spread.p_meets_target if spread.samples >= FEWEST_SOUND_SAMPLES else None),
         )
         for result in results
@@ -111,12 +114,16 @@ def _failed_checks(result: Result) -> Iterator[str]:
             allows = "less" if check.achieved is None else f"SIL {check.achieved}"
             yield f"{name} allows {allows}, where SIL {check.required} is required."
         else:
-            value, limit = compared(check.achieved or 0.0, check.required)
+            value, limit = against(check.achieved or 0.0, check.required)
             yield f"{name} of {value} misses its limit of {limit}."
 
 
-def _number(value: float | None) -> str:
-    return "-" if value is None else f"{value:.1E}"
+def _number(value: float | None, limit: float | None = None) -> str:
+    return "-" if value is None else scientific(value, limit)
+
+
+def _limit(result: Result, criterion: str) -> float | None:
+    return next((check.required for check in result.checks if check.criterion == criterion), None)
 
 
 def printable(text: str) -> str:

@@ -57,5 +57,6 @@ class SifTable(Table):
     def render_margin(self, value: float) -> str:
         return f"× {display.rounded(value)}"
 
-    def render_trips(self, value: Any) -> str:
-        return "≥ " * value.spurious_trip_rate_is_lower_bound + display.sci(value.spurious_trip_rate)
+    def render_trips(self, value: Any, record: Sif) -> str:
+        limit = target_of(record)[0].get("spurious_trip_rate")
+        return "≥ " * value.spurious_trip_rate_is_lower_bound + display.sci(value.spurious_trip_rate, limit)

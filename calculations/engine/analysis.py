@@ -7,6 +7,7 @@ from .architecture import architecture, fault_tolerance, lowest, systematic_capa
 from .assumptions import assumptions
 from .comparison import compare, comparison_warnings
 from .document import parse_sif
+from .edges import settled, settled_trips
 from .errors import MethodNotApplicable
 from .fields import Fields
 from .limits import MAX_SAMPLES
@@ -34,8 +35,8 @@ def calculate(
     samples = Fields({"samples": samples}, "", "options", {"samples"}).whole("samples", 0, 0, MAX_SAMPLES)
     if not isinstance(sif, Sif):
         sif = parse_sif(sif)
-    figures = get_method(method).evaluate(sif)
-    trips = figures.trips or spurious_trips(sif)
+    figures = settled(sif, get_method(method).evaluate(sif))
+    trips = settled_trips(sif, figures.trips or spurious_trips(sif))
     architectures = [architecture(group, sif) for group in sif.subsystems]
     capabilities = [systematic_capability(group) for group in sif.subsystems]
     spread, sampling_warnings = _sample(sif, method, samples, figures.total) if samples else (None, [])

@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from .edges import settled
 from .errors import MethodNotApplicable
 from .methods import DEFAULT_METHOD, METHODS, get_method
 from .methods.base import Figures, Measures
 from .model import Sif
 from .verdict import failure_measure_sil, measure_checks
-from .wording import MEASURE_NAMES, compared, listed, scientific
+from .wording import MEASURE_NAMES, against, listed, scientific
 
 # A method is called low under this share of the time-dependent figure. Split coverage is known to be, and is
 # excused only what two digits cannot show.
@@ -33,7 +34,7 @@ def compare(sif: Sif, chosen: str, figures: Figures, methods: Iterable[str]) -> 
     results: dict[str, MethodResult] = {}
     for name in methods:
         try:
-            total = (figures if name == chosen else get_method(name).evaluate(sif)).total
+            total = (figures if name == chosen else settled(sif, get_method(name).evaluate(sif))).total
         except MethodNotApplicable as error:
             results[name] = MethodResult(name, METHODS[name], reason=str(error))
             continue
@@ -82,7 +83,7 @@ def _met_only_here(sif: Sif, own: MethodResult, reference: MethodResult) -> Iter
     there = measure_checks(sif, Measures(reference.pfd_avg, reference.pfh))
     for check, exact in zip(here, there, strict=True):
         if check.met and exact.met is False and exact.achieved:
-            value, limit = compared(exact.achieved, check.required)
+            value, limit = against(exact.achieved, check.required)
             yield (
                 f"{MEASURE_NAMES[check.criterion]} meets its limit of {limit} by this method, but misses it "
                 f"by the more exact time-dependent method, at {value}."

@@ -29,6 +29,7 @@ _RULES = {
         below_fewest_channels=True,
         mean_of_voted_trips=True,
         any_limit_passes=True,
+        last_bit_decides=True,
     ),
     ENGINE_VERSION: OldRules(),
 }
@@ -88,6 +89,8 @@ def corrections_since(engine_version: str, document: dict[str, Any], method: str
     if target_is_of_wrong_kind(sif):
         own, other = ("PFDavg", "PFH") if sif.low_demand else ("PFH", "PFDavg")
         sentences.append(f"A limit on {other} alone no longer gives a pass: this SIF is judged on {own}.")
+    if _last_bit_decided(sif, method):
+        sentences.append("A figure lies exactly on a limit, and rounding no longer decides on which side.")
     return sentences
 
 
@@ -103,6 +106,16 @@ def _differs(rules: OldRules, figures: Callable[[], tuple[float, ...]]) -> bool:
     with using(rules):
         before = figures()
     return not all(math.isclose(old, new, rel_tol=1e-12) for old, new in zip(before, figures(), strict=True))
+
+
+def _last_bit_decided(sif: Sif, method: str) -> bool:
+    def outcome() -> object:
+        result = calculate(sif, method)
+        return result.sil, [check.met for check in result.checks]
+
+    with using(OldRules(last_bit_decides=True)):
+        before = outcome()
+    return before != outcome()
 
 
 def _formula_differs(sif: Sif, group: Group, method: str, rules: OldRules) -> bool:

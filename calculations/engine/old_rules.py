@@ -17,6 +17,8 @@ class OldRules(NamedTuple):
     mean_of_voted_trips: bool = False
     # A limit on the other mode's measure was enough for a pass.
     any_limit_passes: bool = False
+    # A figure exactly on a limit fell on the side that floating point gave it.
+    last_bit_decides: bool = False
 
 
 _NONE = OldRules()

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from .architecture import lacks_data, lacks_diagnostics
 from .beta_scaling import scaled_betas
 from .methods.base import Figures, Measures
+from .methods.time_dependent import groups_with_fixed_pfd_as_rate
 from .model import ROUTES, Element, Node, Sif
 from .spurious_trips import SpuriousTrips, channel_rate, trip_rate, voted_trips
 from .verdict import Judgement, implied_sil, measure_checks, target_is_of_wrong_kind
-from .wording import MEASURE_NAMES, about, compared, scientific
+from .wording import MEASURE_NAMES, about, against, scientific
 
 _COMFORTABLE_MARGIN = 2.0
 _FAR_FROM_RULE_OF_THUMB = 10.0
@@ -29,6 +30,7 @@ def warnings_for(
             "Check that the system is set up to do so.",
         ),
         *_left_out(sif),
+        *_fixed_pfd_spread_thin(sif),
         *_near_duplicates(sif),
         *_for_other_methods(sif, method),
         *_rule_of_thumb(sif, figures.total.pfd_avg),
@@ -48,7 +50,7 @@ def _target(sif: Sif, judgement: Judgement) -> Iterator[str]:
     for check in judgement.checks:
         name = MEASURE_NAMES.get(check.criterion)
         if name and check.met and check.achieved and check.achieved * _COMFORTABLE_MARGIN > check.required:
-            value, limit = compared(check.achieved, check.required)
+            value, limit = against(check.achieved, check.required)
             yield (
                 f"{name} of {value} meets its limit of {limit} "
                 "with a margin under a factor of 2, which is less than the uncertainty of most failure rates."
@@ -117,7 +119,7 @@ def _credit_taken(sif: Sif, figures: Figures, judgement: Judgement) -> Iterator[
     without = Measures(figures.total.pfd_avg, figures.pfh_without_safe_state)
     for check in measure_checks(sif, without) if "pfh" in met else ():
         if check.criterion == "pfh" and check.met is False and check.achieved:
-            value, limit = compared(check.achieved, check.required)
+            value, limit = against(check.achieved, check.required)
             yield (
                 f"PFH meets its limit of {limit} only if a detected dangerous failure "
                 "of the last working channel takes the process to its safe state. Otherwise it is "
@@ -161,6 +163,21 @@ def _left_out(sif: Sif) -> Iterator[str]:
     yield from about(
         (group.name for group in redundant if group.beta and not _can_fail_undetected(group)),
         "A channel of {} has no λDU, so β gives the group no undetected common-cause failure.",
+    )
+
+
+def _fixed_pfd_spread_thin(sif: Sif) -> list[str]:
+    if not any(element.pfd_fixed for element in sif.elements):
+        return []
+    return about(
+        (
+            element.tag
+            for group in groups_with_fixed_pfd_as_rate(sif)
+            for element in group.elements
+            if element.pfd_fixed and element.test_interval_h > min(e.test_interval_h for e in group.elements)
+        ),
+        "The fixed PFD of {} enters the common cause as 2·PFD/T, so its longer test interval lowers the "
+        "result. Check that the PFD was stated for that interval, or give a failure rate instead.",
     )
 
 

@@ -7,15 +7,33 @@ MEASURE_NAMES = {"pfd_avg": "PFDavg", "pfh": "PFH"}
 _MOST_NAMES = 8
 
 
-def scientific(value: float) -> str:
-    return f"{value:.1E}"
+def scientific(value: float, limit: float | None = None) -> str:
+    """To two digits, or more where rounding would carry it onto a SIL boundary, or onto or over `limit`."""
+    for decimals in range(1, 17):
+        text = f"{value:.{decimals}E}"
+        if not math.isfinite(value):
+            break
+        shown, boundary = float(text), float(f"1E{text.partition('E')[2]}")
+        in_band = (shown < boundary) == (float(f"{value:.6E}") < boundary)
+        if in_band and _side(shown, limit) == _side(value, limit):
+            break
+    return text
 
 
-def compared(value: float, limit: float) -> tuple[str, str]:
-    """Both to two digits, or to as many more as it takes to tell them apart."""
-    decimals = next((n for n in range(1, 17) if f"{value:.{n}E}" != f"{limit:.{n}E}"), 1)
-    digits, exponent = f"{limit:.{decimals}E}".split("E")
-    return f"{value:.{decimals}E}", f"{digits.rstrip('0').ljust(3, '0')}E{exponent}"
+def _side(value: float, limit: float | None) -> int:
+    return 0 if limit is None else (value > limit) - (value < limit)
+
+
+def against(value: float, limit: float) -> tuple[str, str]:
+    """A result on the right side of its limit, and the limit with every digit that it has."""
+    digits, exponent = f"{limit:.11E}".split("E")
+    return scientific(value, limit), f"{digits.rstrip('0').ljust(3, '0')}E{exponent}"
+
+
+def compared(one: float, other: float) -> tuple[str, str]:
+    """Two results, with as many digits as it takes to tell them apart."""
+    first = scientific(one, other)
+    return first, scientific(other, float(first))
 
 
 def percent(probability: float) -> str:

@@ -12,6 +12,7 @@ WORSE = (
 )
 UNUSED = "In no SIF, and so left as they are"
 APART = "To be tested together, but no one interval is open to them all, so each keeps its own"
+UNPRICED = "Not tested less often, since a fixed PFD does not show what a longer interval costs"
 OFF_LIST = "Not on an allowed interval, since none is open to them or safe for their SIFs"
 
 
@@ -25,6 +26,8 @@ def notes(plan: Plan, rules: Rules, inputs: Inputs, *, on_design_rates: bool) ->
             found[UNUSED].append(name)
         elif name in plan.apart:
             found[APART].append(name)
+        elif name in plan.unpriced:
+            found[UNPRICED].append(name)
         elif hours not in rules.allowed_h and name not in rules.fixed_h:
             found[OFF_LIST].append(name)
     return [f"{text}: {listed(names)}." for text, names in found.items()]

@@ -2,6 +2,7 @@
 
 from calculations.documents import Json, elements
 from calculations.engine.targets import performance_level
+from calculations.engine.targets.machinery import PFH_LIMITS_BY_PL
 from calculations.models import Run
 from sildata.core import display
 from sildata.plant.risk.requirements import requirement_rows
@@ -16,8 +17,10 @@ def performance_band(run: Run) -> str:
     if pfh is None or any(element.get("pfd_fixed") for element in elements(run.document).values()):
         return f"PL {required} is required, but this calculation gives no complete PFH to compare with it."
     band = performance_level(pfh)
+    limits = (run.document["target"].get("pfh"), *PFH_LIMITS_BY_PL.values())
+    shown = max((display.sci(pfh, limit) for limit in limits), key=len)
     return (
-        f"The PFH of {display.sci(pfh, run.document['target'].get('pfh'))} per hour lies "
+        f"The PFH of {shown} per hour lies "
         f"{f'in the band of PL {band}' if band else 'above every PL band'}, and PL {required} is required. "
         "Category and MTTFd are not assessed, so this alone does not show a performance level."
     )

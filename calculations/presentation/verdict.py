@@ -37,6 +37,8 @@ class Summary:
     measure: str
     risk_reduction: float | None
     checks: list[Check]
+    # By criterion, and as `measure` for the one that is judged. No figure may be rounded across its limit.
+    limits: dict[str, float | None]
 
 
 def summarise(document: Json, result: Json) -> Summary:
@@ -50,7 +52,8 @@ def summarise(document: Json, result: Json) -> Summary:
         Verdict.NOT_ASSESSED: f"Not shown to meet its target of {target}",
         Verdict.NO_TARGET: "No target is set",
     }[result["verdict"]]
-    limits = [check["required"] for check in result["checks"] if check["criterion"] == measure]
+    required = {check["criterion"]: check["required"] for check in result["checks"]}
+    limits = {name: required.get(name) for name in ("pfd_avg", "pfh", "spurious_trip_rate")}
     return Summary(
         verdict=result["verdict"],
         marginal=marginal,
@@ -62,9 +65,10 @@ def summarise(document: Json, result: Json) -> Summary:
         target=target,
         achieved=display.sil(result["sil"]["achieved"]),
         measure_label=CRITERIA[measure],
-        measure=display.sci(result[measure], min(limits, default=None)),
+        measure=display.sci(result[measure], limits[measure]),
         risk_reduction=1 / result["pfd_avg"] if result["pfd_avg"] else None,
         checks=[_check(check) for check in result["checks"]],
+        limits=limits | {"measure": limits[measure]},
     )
 
 

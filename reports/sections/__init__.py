@@ -19,23 +19,18 @@ MOST_CUT_SETS = 10
 
 
 def overview(run: Run) -> Json:
-    settings = inputs.settings(run.document, run.method)
+    settings, summary = inputs.settings(run.document, run.method), summarise(run.document, run.result)
     return {
         "run": run,
         "result": run.result,
-        "summary": summarise(run.document, run.result),
-        # No figure may be rounded across its limit.
-        "limits": {name: _limit(run, name) for name in ("pfd_avg", "pfh", "spurious_trip_rate")},
+        "summary": summary,
+        "limits": summary.limits,
         "performance_band": performance_band(run),
         "chance": chance(spread) if (spread := run.result.get("uncertainty")) else "",
         "settings": settings,
         "route": settings["Architecture route"],
         "tags": _alike_together(inputs.tag_rows(run)),
     }
-
-
-def _limit(run: Run, criterion: str) -> float | None:
-    return min((c["required"] for c in run.result["checks"] if c["criterion"] == criterion), default=None)
 
 
 def _alike_together(rows: list[inputs.TagRow]) -> list[inputs.TagRow]:

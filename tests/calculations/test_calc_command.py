@@ -34,8 +34,8 @@ def test_the_table_gives_each_verdict_and_why(calc):
     status, out, _ = calc([DOCUMENT, single(lambda_su=1e-6) | {"name": "Two\nlines\x1b[2J"}])
     rows = [" ".join(line.split()) for line in out.splitlines()]
     assert status == 0
-    assert "Überdruck 4.4E-03 1.0E-06 >=0.0E+00 2 MISSES TARGET" in rows
-    assert "Two lines [2J 4.4E-03 1.0E-06 1.0E-06 - no target" in rows
+    assert "Überdruck 4.4E-03 9.96E-07 >=0.0E+00 2 MISSES TARGET" in rows
+    assert "Two lines [2J 4.4E-03 9.96E-07 1.0E-06 - no target" in rows
     assert "- PFDavg of 4.4E-03 misses its limit of 1.0E-03." in rows
     assert "- Architecture allows SIL 2, where SIL 3 is required." in rows
 
@@ -127,3 +127,9 @@ def test_a_few_samples_give_no_chance_of_meeting_the_target_in_the_table(calc):
     _, out, _ = calc(single() | {"target": {"sil": 2}}, "--samples", "1")
     (row,) = (line for line in out.splitlines() if line.split()[:2] == ["SIF-1", "PFDavg"])
     assert row.endswith(" -")
+
+
+def test_the_table_rounds_no_figure_across_a_limit(calc):
+    document = single(lambda_du=0, pfd_fixed=9.96e-4, lambda_su=2.04e-6)
+    _, out, _ = calc(document | {"target": {"spurious_trip_rate": 2e-6}})
+    assert out.splitlines()[3].split()[1:4] == ["9.96E-04", "0.0E+00", "2.04E-06"]

@@ -129,3 +129,13 @@ def test_the_page_opens_for_every_method_and_mode(login, method, mode):
     assert "internal error" not in page
     if state.run:
         assert client.get(f"/sifs/runs/{state.run.pk}/fault-tree/").status_code == 200
+
+
+def test_no_figure_on_the_page_is_rounded_onto_its_limit(login, db):
+    make_record(lambda_su=2040)
+    sif = make_sif("S", group("Valve", "1oo1", "A"), target_pfd=4.37e-3, target_spurious_trip_rate=2e-6)
+    settle()
+    client = login("viewer")
+    page = text(client.get(f"/sifs/{sif.pk}/"))
+    assert "Spurious trips per hour 2.04E-06" in page and "Mean 4.36E-03" in page
+    assert "2.04E-06" in text(client.get("/sifs/"))

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from ..analysis import calculate
 from ..document import parse_sif
 from ..errors import DocumentError, MethodNotApplicable
+from ..methods.time_dependent import groups_with_fixed_pfd_as_rate
 from ..result import Result
 from ..verdict import pfh_is_complete
 from .units import Rules
@@ -62,6 +63,11 @@ class Goal:
         if self.trips_vary and self.sif.target.spurious_trip_rate:
             self.limits[TRIPS] = self.sif.target.spurious_trip_rate
         self.held = False
+
+    def unpriced(self) -> set[str]:
+        """The tags for which the model shows no cost of a longer interval, or even a gain."""
+        as_rate = {e.tag for group in groups_with_fixed_pfd_as_rate(self.sif) for e in group.elements}
+        return {e.tag for e in self.sif.elements if e.pfd_fixed and (e.tag in as_rate or not e.lambda_du)}
 
     def obstacles(self) -> list[str]:
         """The criteria that fail, or stay unproven, whatever the intervals."""

@@ -37,6 +37,8 @@ class Plan:
     sifs: tuple[SifOutcome, ...]
     # Tags that were to be tested together, and keep different intervals.
     apart: tuple[str, ...]
+    # Tags that are not tested less often, because their fixed PFD would not show the cost.
+    unpriced: tuple[str, ...] = ()
 
 
 def plan_tests(
@@ -59,6 +61,9 @@ def plan_tests(
     used = {tag for goal in goals for tag in goal.present}
     units = make_units([tag for tag in tags if tag.name in used], rules)
     unit_of, memory = {tag.name: unit for unit in units for tag in unit.tags}, Memory()
+    unpriced = {tag for goal in goals for tag in goal.unpriced()}
+    for unit in dict.fromkeys(unit_of[tag] for tag in unpriced):
+        unit.hold(unpriced)
     blocks = {goal: blocks_of(goal, unit_of, memory) for goal in goals}
     shortest = {name: h for unit in units for name, h in unit.intervals(unit.options[0]).items()}
     tries = tries or _tries([block for own in blocks.values() for block in own])
@@ -75,7 +80,8 @@ def plan_tests(
             outcomes[goal] = _outcome(goal, intervals, shortest)
             step()
     apart = (t.name for unit in units if len({intervals[t.name] for t in unit.tags}) > 1 for t in unit.tags)
-    return Plan(intervals, tuple(outcomes[goal] for goal in goals), tuple(apart))
+    held = sorted(tag for tag in unpriced if not unit_of[tag].fixed)
+    return Plan(intervals, tuple(outcomes[goal] for goal in goals), tuple(apart), tuple(held))
 
 
 def _tries(blocks: list[Block]) -> int:

@@ -1,7 +1,7 @@
 """Why no interval saves a SIF."""
 
 from ..result import Result
-from ..wording import MEASURE_NAMES, compared, listed, percent, scientific
+from ..wording import MEASURE_NAMES, against, listed, percent, scientific
 from .goal import TRIPS, Goal, Intervals
 
 _OBSTACLES = {
@@ -44,7 +44,8 @@ def _about_intervals(goal: Goal, best: Result | None) -> str:
     if goal.is_met(best):
         return "The intervals that would save it would harm another SIF that shares its tags."
     value = getattr(best, goal.measure)
-    figure = f"The shortest intervals give a {MEASURE_NAMES[goal.measure]} of {scientific(value)}"
+    shown = scientific(value, goal.limits[goal.measure])
+    figure = f"The shortest intervals give a {MEASURE_NAMES[goal.measure]} of {shown}"
     if best.uncertainty and value * goal.rules.margin < goal.limits[goal.measure]:
         return f"{figure}, and a confidence of only {percent(best.uncertainty.p_meets_target or 0)}."
     if best.meets_target:
@@ -58,6 +59,6 @@ def _about_intervals(goal: Goal, best: Result | None) -> str:
 
 
 def _too_high(goal: Goal, value: float) -> str:
-    figure, limit = compared(value, goal.limits[goal.measure])
+    figure, limit = against(value, goal.limits[goal.measure])
     name = MEASURE_NAMES[goal.measure]
     return f"The shortest intervals give a {name} of {figure}, against a limit of {limit}."

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..bands import PFD_LIMITS, PFH_LIMITS
 from ..distributions import factors, upper_bound_70
+from ..edges import noise
 from ..errors import MethodNotApplicable
 from ..limits import FEWEST_SOUND_SAMPLES, MAX_RATE, MAX_SAMPLED_RATES, MAX_SAMPLING_WORK
 from ..methods import DEFAULT_METHOD, get_method
@@ -105,5 +106,5 @@ def _limit(sif: Sif) -> float | None:
     if not (sif.low_demand or pfh_is_complete(sif)):
         return None
     numeric, bands = (sif.target.pfd, PFD_LIMITS) if sif.low_demand else (sif.target.pfh, PFH_LIMITS)
-    band = math.nextafter(bands[sif.target.sil - 1], 0) if sif.target.sil else None
-    return min(filter(None, (numeric, band)), default=None)
+    band = math.nextafter(bands[sif.target.sil - 1] * (1 - noise()), 0) if sif.target.sil else None
+    return min(filter(None, (numeric and numeric * (1 + noise()), band)), default=None)

@@ -64,3 +64,15 @@ def test_a_3oo4_by_the_general_isa_equation_was_below_two_of_its_channels():
     assert calculate(document, "isa_tr84").pfd_avg == close(exposure**2 / 3 + exposure * 1e-5 * 24)
     (sentence,) = corrections_since("1.5", document, "isa_tr84")
     assert "formula for Logic" in sentence
+
+
+def test_a_fixed_pfd_on_the_edge_of_a_band_could_reach_the_higher_sil():
+    """The last bit depends on the processor, so several figures are tried."""
+    moved = 0
+    for pfd, sil in ((1e-2, 1), (1e-3, 2), (1e-4, 3)):
+        for interval_h in (730, 2190, YEAR):
+            document = single(lambda_du=0, pfd_fixed=pfd, test_interval_h=interval_h)
+            too_high = calculate_as("1.5", document, "time_dependent")["sil"]["failure_measure"] > sil
+            assert bool(corrections_since("1.5", document, "time_dependent")) is too_high
+            moved += too_high
+    assert moved

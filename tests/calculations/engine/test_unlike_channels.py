@@ -158,3 +158,20 @@ def test_a_nested_group_brings_the_rate_of_its_channels_and_not_of_its_vote(meth
     inner = group(vote, trips("A", 1e-6), trips("B", 4e-6))
     result = calculate(sif(group("2oo2", inner, trips("C", 1e-6), beta=0.1)), method)
     assert result.spurious_trip_rate == close(0.1 * math.sqrt(rate * 1e-6))
+
+
+@pytest.mark.parametrize(("years", "expected"), [(1, False), (2, True)])
+def test_a_fixed_pfd_that_gains_from_a_longer_interval_is_flagged(years, expected):
+    pair = group("1oo2", element("A"), fixed("B", 4e-3, test_interval_h=years * YEAR), beta=0.1)
+    assert warned(calculate(sif(pair)), "fixed PFD of B enters the common cause") is expected
+
+
+def test_the_effective_age_understates_a_shock_to_channels_of_unlike_coverage():
+    """A known limit, which docs/validation.md quotes. The shock model keeps each kind of failure apart."""
+    regimes = [(1, 4 * YEAR), (1, 4 * YEAR), (0.7, 2190), (0.7, 2190)]
+    channels = (
+        element(f"E{n}", TINY, test_coverage=c, test_interval_h=t) for n, (c, t) in enumerate(regimes)
+    )
+    # Over ten years: a covered shock lasts as long as the four-year tests, and any other for the mission.
+    shock = 0.1 * TINY * YEAR * (0.7 * 1.8 + 0.3 * 5)
+    assert calculate(sif(group("3oo4", *channels, beta=0.1))).pfd_avg / shock == close(0.82, 0.01)

@@ -143,7 +143,7 @@ def test_beside_the_modes_own_limit_it_is_one_more_check(own):
     ("pfd", "limit", "words"),
     [
         (1.996e-3, 2e-3, "1.996E-03 meets its limit of 2.0E-03"),
-        (2.01e-3, 2.04e-3, "2.01E-03 meets its limit of 2.04E-03"),
+        (2.06e-3, 2.08e-3, "2.06E-03 meets its limit of 2.08E-03"),
         (1.5e-3, 2e-3, "1.5E-03 meets its limit of 2.0E-03"),
     ],
 )
@@ -154,3 +154,25 @@ def test_a_figure_is_shown_with_enough_digits_to_tell_it_from_its_limit(pfd, lim
 def test_a_function_that_sometimes_works_is_not_said_to_be_failed_all_the_time():
     result = calculate(single(lambda_du=0.1) | {"mode": "continuous"})
     assert warned(result, "failed state for over 99% of the mission")
+
+
+def test_a_sentence_rounds_neither_a_limit_nor_a_figure_onto_a_sil_boundary():
+    result = calculate(single(lambda_du=0, pfd_fixed=9.96e-4) | {"target": {"pfd": 1.667e-3}})
+    assert warned(result, "9.96E-04 meets its limit of 1.667E-03")
+
+
+@pytest.mark.parametrize("interval_h", [730, YEAR])
+@pytest.mark.parametrize(("pfd", "sil"), [(1e-2, 1), (5e-3, 2), (1e-3, 2), (1e-4, 3)])
+def test_a_figure_exactly_on_a_limit_meets_a_number_but_not_a_band(pfd, sil, interval_h):
+    document = single(lambda_du=0, pfd_fixed=pfd, test_interval_h=interval_h)
+    number = calculate(document | {"target": {"pfd": pfd}}, samples=256)
+    band = calculate(document | {"target": {"sil": sil + 1}}, "iec61508", samples=256, detail=True)
+    assert (number.pfd_avg, number.sil.failure_measure, band.methods[0].sil) == (pfd, sil, sil)
+    assert (outcomes(number)["pfd_avg"], number.uncertainty.p_meets_target) == (True, 1)
+    assert (outcomes(band)["pfd_avg"], band.uncertainty.p_meets_target) == (False, 0)
+
+
+def test_trip_rates_that_add_up_to_their_limit_meet_it():
+    assert 1e-5 + 2e-5 > 3e-5
+    chain = series(element("A", lambda_su=1e-5), element("B", lambda_su=2e-5))
+    assert calculate(sif(chain, target={"spurious_trip_rate": 3e-5})).verdict == "meets"

@@ -258,3 +258,18 @@ def test_a_sif_that_misses_on_something_other_than_its_measure_is_named_and_held
     found = plan(sif("S", element("A"), **more))
     assert (found.sifs[0].status, months(found)) == ("unreachable", {"A": 12})
     assert words in " ".join(found.sifs[0].reasons)
+
+
+@pytest.mark.parametrize("lambda_du", [0, 1e-8])
+def test_a_plan_does_not_buy_its_target_by_testing_a_fixed_pfd_less_often(lambda_du):
+    """With B at 24 months the common cause β·√(λ·2·PFD/T)·T/2 would fall from 4.4E-04 to 3.1E-04."""
+    pair = vote("1oo2", element("A"), element("B", lambda_du, pfd_fixed=4.38e-3), beta=0.1)
+    found = plan(sif("S", pair, target={"pfd": 4e-4}), allowed_h=(6 * MONTH_H, 12 * MONTH_H, 24 * MONTH_H))
+    assert found.sifs[0].status == "meets" and found.unpriced == ("B",)
+    assert months(found)["B"] <= 12
+
+
+def test_only_a_tag_with_no_rate_is_held_outside_a_common_cause():
+    case = sif("S", element("A", 1e-8, pfd_fixed=1e-4), element("B", 0, pfd_fixed=1e-4), target=SIL_1)
+    assert months(plan(case)) == {"A": 24, "B": 12}
+    assert months(plan(case, fixed_h={"B": 24 * MONTH_H})) == {"A": 24, "B": 24}

@@ -17,6 +17,7 @@ from sildata.site.celery import app
 from tests import builders
 from tests.builders import group, make_sif, make_tag, save
 from tests.exchange.sheets import command, load_demo
+from tests.library.helpers import enter, mode
 from tests.pages import inputs, submit, text
 
 pytestmark = pytest.mark.django_db
@@ -227,3 +228,11 @@ def test_a_plan_never_claims_certainty(login, engineer):
     words = text(login("viewer").get(made(engineer, confidence=0.7).get_absolute_url()))
     assert "over 99% confidence" in words
     assert "100% confidence" not in words
+
+
+def test_a_plan_says_why_a_device_known_only_by_its_pfd_keeps_its_interval(engineer):
+    make_tag("PLC", record=enter(modes=[mode("Jams", 1e-4, unit="per demand")]).record)
+    make_sif("S1", group("Logic", "1oo1", "PLC"), group("Valve", "1oo1", "XV"))
+    result = made(engineer).result
+    assert {tag["tag"]: tag["test_interval_h"] for tag in result["tags"]}["PLC"] == 8760
+    assert any("a fixed PFD does not show" in note and "PLC" in note for note in result["notes"])
