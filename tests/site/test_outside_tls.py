@@ -8,6 +8,7 @@ from aiosmtpd.controller import Controller
 from aiosmtpd.smtp import AuthResult
 from django.core.exceptions import ImproperlyConfigured
 from django.core.mail import send_mail
+from django.core.management import CommandError, call_command
 from redis import Redis
 
 from sildata.core.jobs import wake_one
@@ -155,6 +156,19 @@ def test_mail_never_falls_back_to_plain_text(mail_server, scheme):
     with mail_server(scheme, "none") as mailbox, pytest.raises(OSError, match="STARTTLS"):
         send()
     assert not mailbox.logins
+
+
+@pytest.mark.filterwarnings("ignore:Session.login_data")
+def test_the_trial_mail_says_in_one_line_what_happened(mail_server, name_authority, settings, capsys):
+    settings.EMAIL_HOST = ""
+    with pytest.raises(CommandError, match="SILDATA_EMAIL_URL"):
+        call_command("sendtestemail", "ola@example.com")
+    with mail_server("smtps", "implicit") as mailbox:
+        with pytest.raises(CommandError, match=f"localhost:.*{REFUSED}"):
+            call_command("sendtestemail", "ola@example.com")
+        name_authority("SILDATA_CA_FILE")
+        call_command("sendtestemail", "ola@example.com")
+    assert mailbox.recipients == ["ola@example.com"] and "took the message" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(("variable", "host", "trusted"), [*CASES, ("REQUESTS_CA_BUNDLE", "localhost", True)])
