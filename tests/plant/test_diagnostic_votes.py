@@ -103,3 +103,19 @@ def test_1oo1d_is_a_1oo1_whose_detected_failures_trip(login, api, sif, import_gr
     # λSU of 500 FIT and λDD of 10,000 FIT.
     assert run_of(sif).result["subsystems"][1]["spurious_trip_rate"] == pytest.approx(1.05e-5)
     assert "Taken as a 1oo1 whose detected failures trip" in text(client.get(sif.get_absolute_url()))
+
+
+def test_a_k_of_0_9_is_questioned_in_the_editor_and_in_what_if(login, sif):
+    client = login("engineer")
+    for url, name in ((f"/sifs/{sif.pk}/edit/", f"0-{K}"), (f"/sifs/{sif.pk}/what-if/", f"group0-{K}")):
+        assert "90%" in text(submit(client, url, **{name: "0.9"}))
+    assert logic() == ("1oo2D", None)
+
+
+def test_a_k_of_zero_survives_an_export(capsys, tmp_path, sif, import_groups):
+    import_groups(K, "Logic,0%")
+    command(capsys, "export", "--plant", "P1", "-o", tmp_path / "plant.xlsx")
+    import_groups(K, "Logic,")
+    assert logic() == ("1oo2D", None)
+    load(tmp_path / "plant.xlsx")
+    assert logic() == ("1oo2D", 0.0)
