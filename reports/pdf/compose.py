@@ -59,7 +59,7 @@ def compose(report: Report, progress: Progress = lambda share: None) -> Pdf:
     }
     # The first page warns of missing letters, its own too.
     typesetter.prepare(render_to_string("reports/pdf/front.html", front))
-    front["warnings"] = [*front["warnings"], *typesetter.warnings()]
+    front["warnings"] = [*frame["warnings"], *typesetter.warnings()]
     document = typesetter.lay_out(render_to_string("reports/pdf/front.html", front))
     return Pdf(binder.bind(document, files), len(document.pages) + binder.pages, typesetter.warnings())
 

@@ -11,7 +11,8 @@ from sildata.plant.models import Plant, Sif
 def operated_today(plant_id: int) -> Json:
     """The SIFs that are defeated or over their limit, by id. Stale results are worked out here."""
     today, sifs = Plant.objects.get(pk=plant_id).today(), Sif.objects.filter(plant=plant_id, retired=False)
-    standings = dict(Operated.objects.filter(sif__in=sifs).with_standing().values_list("pk", "standing"))
+    rows = Operated.objects.filter(sif__in=sifs).with_standing().only("pk")
+    standings = {row.pk: row.standing for row in rows}
     stale = [pk for pk in sifs.values_list("pk", flat=True) if standings.get(pk, "stale") == "stale"]
     for batch in batches(stale):
         inputs = Inputs(batch, today)
