@@ -21,9 +21,10 @@ def explain(error: Exception, document: Json) -> str:
     """Names the tag or group, and the field, in place of a path such as `subsystems[0].members[1].beta`."""
     if not isinstance(error, DocumentError):
         return str(error)
-    node, subject, models = document, "", [Sif]
+    node, subject = document, ""
+    models: list[type[Model]] = [Sif]
     for index in STEP.findall(error.path):
-        node = node.get("members", node.get("subsystems"))[int(index)]
+        node = node["members" if "members" in node else "subsystems"][int(index)]
         if "tag" in node:
             subject, models = f"Tag {node['tag']}", [Tag, Revision]
         elif "name" in node:  # a channel of several tags has none, and goes by its group's

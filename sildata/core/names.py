@@ -73,9 +73,10 @@ class NameIndex:
 
     def _index(self, model: type[models.Model], field: str, scope: dict[str, Any]) -> dict[str, set[str]]:
         if (key := (model, field, *scope.values())) not in self._spellings:
-            self._spellings[key] = index = defaultdict(set)
+            index: dict[str, set[str]] = defaultdict(set)
             for name in model._default_manager.filter(**scope).order_by().values_list(field, flat=True):
                 index[fold(name)].add(name)
+            self._spellings[key] = index
         return self._spellings[key]
 
 

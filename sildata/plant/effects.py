@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from sildata.core.database import batches
 from sildata.core.editing import Editor
-from sildata.core.models import Logged
 from sildata.plant.models import Member, Sif, Tag
 
 MOST_NAMED = 30
@@ -17,7 +17,7 @@ def retirement_effects(editor: Editor) -> list[str]:
     return cut_short([*_of_tags(just_retired(editor, Tag)), *_of_sifs(just_retired(editor, Sif))])
 
 
-def just_retired(editor: Editor, model: type[Logged]) -> list[int]:
+def just_retired(editor: Editor, model: type[Any]) -> list[int]:
     """Leaves out what was created as retired: nothing rested on it."""
     touched = [pk for pk, fields in editor.touched.get(model, {}).items() if "retired" in fields]
     found: list[int] = []

@@ -1,6 +1,6 @@
 """The uncertainty of λDU, given directly or fitted. The stated λDU always stays the mean."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from django.core.exceptions import ValidationError
 
@@ -40,7 +40,8 @@ def apply(revision: "Revision", figures: Figures) -> None:
         figures.steps.append(f"The record states {WAYS[way]}, which is used in place of that spread.")
     try:
         figures.uncertainty = _spread(revision, figures, way)
-        engine.rate_bounds(figures.du, **figures.uncertainty)
+        spread: dict[str, Any] = figures.uncertainty
+        engine.rate_bounds(figures.du, **spread)
     except ValueError as error:
         raise ValidationError({way: str(error)}) from None
 

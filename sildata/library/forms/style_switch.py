@@ -44,6 +44,7 @@ def switched(posted: QueryDict, blank: RecordForm) -> QueryDict:
 
 def _kept(posted: QueryDict) -> dict[str, Any]:
     try:
-        return {name: [str(value) for value in values] for name, values in json.loads(posted[KEPT]).items()}
+        kept = json.loads(str(posted[KEPT]))
+        return {name: [str(value) for value in values] for name, values in kept.items()}
     except (KeyError, ValueError, AttributeError, TypeError, RecursionError):
         return {}
