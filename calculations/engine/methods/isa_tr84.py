@@ -86,6 +86,15 @@ def assumptions(sif: Sif) -> list[str]:
         "The simplified equations of ISA-TR84.00.02-2002, taken from a secondary source, are applied to each "
         "subsystem, and the results are added. They hold while λDU·T is small. They leave out repair time, "
         "except for a detected failure in one channel of 1oo2, 1oo3, 2oo3 or 2oo4.",
+        *about(
+            (
+                g.name
+                for g in sif.groups
+                if g.failures_to_defeat in (2, 3) and str(g.vote) not in _WITH_REPAIR_TERM
+            ),
+            "Where it gives more, the equation for as many channels as defeat {} is used instead, as 1oo2 or "
+            "1oo3 with its repair time.",
+        ),
         *weighted_interval(sif),
         *about(
             (group.name for group in sif.groups if group.lambda_systematic),

@@ -170,6 +170,11 @@ def assumptions(sif: Sif) -> list[str]:
             "channels defeat it.",
         ),
         *about(
+            (g.name for g in sif.groups if g.redundant and g.vote.m != 1 and not alike(g.members)),
+            "Where k channels of {} have a larger independent term as a 1ook group of their own, that term "
+            "is used. This goes beyond SILcet.",
+        ),
+        *about(
             (g.name for g in sif.groups if _is_k_by_1oo2(g) or (_votes(g, "1oo2") and _like_legs(g, "2oo2"))),
             "One common cause, at the rate of one device, is counted for the whole of {}.",
         ),

@@ -175,3 +175,14 @@ def test_the_effective_age_understates_a_shock_to_channels_of_unlike_coverage():
     # Over ten years: a covered shock lasts as long as the four-year tests, and any other for the mission.
     shock = 0.1 * TINY * YEAR * (0.7 * 1.8 + 0.3 * 5)
     assert calculate(sif(group("3oo4", *channels, beta=0.1))).pfd_avg / shock == close(0.82, 0.01)
+
+
+@pytest.mark.parametrize(
+    ("method", "rates", "words"),
+    [("isa_tr84", [1e-6] * 4, "as 1oo2 or 1oo3"), ("split_coverage", [1e-6, 1e-6, 1e-8], "beyond SILcet")],
+)
+def test_a_formula_that_may_come_from_fewer_channels_says_so(method, rates, words):
+    channels = [element(f"E{n}", rate) for n, rate in enumerate(rates)]
+    for m, expected in ((len(rates) - 1, True), (len(rates), False)):
+        result = calculate(sif(group(f"{m}oo{len(rates)}", *channels, beta=0.1)), method, detail=True)
+        assert any(words in text for text in result.assumptions) is expected
