@@ -123,8 +123,9 @@ def _yields(field: forms.Field, value: Any) -> bool:
 
 def _posted(widget: forms.Widget, name: str, value: Any) -> Iterator[tuple[str, list[str]]]:
     if isinstance(widget, forms.MultiWidget):
-        parts = value if isinstance(value, list | tuple) else widget.decompress(value)
-        for suffix, inner, part in zip(widget.widgets_names, widget.widgets, parts, strict=True):
+        parts: Any = value if isinstance(value, list | tuple) else widget.decompress(value)
+        suffixes = widget.widgets_names  # type: ignore[attr-defined]
+        for suffix, inner, part in zip(suffixes, widget.widgets, parts, strict=True):
             yield from _posted(inner, name + suffix, part)
     elif isinstance(widget, forms.CheckboxInput):
         yield name, ["on"] if widget.check_test(value) else []
