@@ -5,11 +5,10 @@ import logging
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import datetime, timedelta, tzinfo
 
 from django.db.models import JSONField, Max, Min, Value
 from django.db.models.functions import Cast
-from django.utils import timezone
 
 from calculations.corrections import engine_change
 from calculations.data_warnings import data_warnings, target_warnings
@@ -24,6 +23,7 @@ from sildata.core.commands import progress
 from sildata.core.database import batches, write_transaction
 from sildata.core.jobs import MAX_ATTEMPTS
 from sildata.core.models import Via
+from sildata.plant.time_zones import zone_named
 
 logger = logging.getLogger(__name__)
 
@@ -44,12 +44,13 @@ def carry_on() -> None:
 
 
 def work_off(held: StateQuerySet, give_way: Callable[[], None] = carry_on) -> None:
-    rows = held.values_list("pk", "run__number", "run__input_hash", "run__engine_version").annotate(
+    columns = ("pk", "run__number", "run__input_hash", "run__engine_version", "sif__plant__time_zone")
+    rows = held.values_list(*columns).annotate(
         first=Min("waiting_causes__at"), last=Max("waiting_causes__at")
     )
     latest = {
-        pk: (number or 0, None if _on_different_days(first, last) else digest)
-        for pk, number, digest, _, first, last in rows
+        pk: (number or 0, None if _on_different_days(first, last, zone_named(zone)) else digest)
+        for pk, number, digest, _, zone, first, last in rows
     }
     if latest:
         earlier = _runs_of([pk for pk, _, _, engine, *_ in rows if engine not in (None, ENGINE_VERSION)])
@@ -85,9 +86,9 @@ def give_up() -> None:
             hopeless.update(status=Status.FAILED, engine_version=ENGINE_VERSION, problems=[GIVEN_UP])
 
 
-def _on_different_days(first: datetime | None, last: datetime | None) -> bool:
+def _on_different_days(first: datetime | None, last: datetime | None, zone: tzinfo) -> bool:
     """A change undone on a later day needs a run, or the days between would seem to have had a result."""
-    return bool(first and last and timezone.localdate(first) != timezone.localdate(last))
+    return bool(first and last and first.astimezone(zone).date() != last.astimezone(zone).date())
 
 
 def _runs_of(sif_ids: list[int]) -> dict[int, tuple[Run, bool]]:

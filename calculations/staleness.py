@@ -21,7 +21,7 @@ PLANT_SETTINGS = {"method": {"method": ""}, "beta_table": {"beta_scaling": "cust
 # For each model, the way to it from a SIF, and the fields that no run depends on.
 # A field that is not listed counts as an input, so forgetting one can only cost a needless recalculation.
 DEPENDENCIES: dict[type[Model], tuple[str, set[str]]] = {
-    Plant: ("plant", {"code", "name", *PLANT_SETTINGS}),
+    Plant: ("plant", {"code", "name", "time_zone", *PLANT_SETTINGS}),
     Sif: ("pk", {"description", "retired"}),
     Tag: ("groups__members__tag", {"description", "equipment_group", "in_service"}),
     Assessment: ("assessments", set()),

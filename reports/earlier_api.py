@@ -38,7 +38,7 @@ class PlantAsItStood(generics.GenericAPIView):
         day = valid(DaySerializer, request, request.query_params)["as_of"]
         if day >= plant.today():
             raise serializers.ValidationError({"as_of": ["Choose a day before today."]})
-        sifs: Any = sif_entries(plant.sifs.all(), day)
+        sifs: Any = sif_entries(plant.sifs.all(), day, plant.zone)
         return self.get_paginated_response(self.get_serializer(self.paginate_queryset(sifs), many=True).data)
 
 

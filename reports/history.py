@@ -1,7 +1,7 @@
 """Plants and SIFs as they stand now, or as they stood at the end of an earlier day."""
 
 from collections.abc import Iterable
-from datetime import date, datetime, time
+from datetime import date, datetime, time, tzinfo
 from typing import TypeVar
 
 from django.db.models import Model, OuterRef, QuerySet, Subquery
@@ -17,17 +17,20 @@ from sildata.plant.models import Sif
 M = TypeVar("M", bound=Model)
 
 
-def end_of(day: date) -> datetime:
-    return timezone.make_aware(datetime.combine(day, time.max))
+def end_of(day: date, zone: tzinfo | None) -> datetime:
+    """In the site's zone for what belongs to no plant."""
+    return timezone.make_aware(datetime.combine(day, time.max), zone)
 
 
-def as_it_stood(rows: QuerySet[M], day: date | None) -> list[M]:
+def as_it_stood(rows: QuerySet[M], day: date | None, zone: tzinfo | None = None) -> list[M]:
     """Undoes, in memory, the logged changes to plain fields. What did not exist yet is left out."""
     found = {row.pk: row for row in rows}
     if day:
         plain = {field.name for field in rows.model._meta.fields if not field.is_relation}
         later = Change.objects.filter(
-            kind=rows.model._meta.label_lower, object_id__in=rows.values("pk"), change_set__at__gt=end_of(day)
+            kind=rows.model._meta.label_lower,
+            object_id__in=rows.values("pk"),
+            change_set__at__gt=end_of(day, zone),
         )
         for pk, created, values in later.order_by("-pk").values_list("object_id", "created", "values"):
             if created:
@@ -38,10 +41,12 @@ def as_it_stood(rows: QuerySet[M], day: date | None) -> list[M]:
     return list(found.values())
 
 
-def sif_entries(sifs: QuerySet[Sif], day: date | None) -> list[Json]:
+def sif_entries(sifs: QuerySet[Sif], day: date | None, zone: tzinfo | None = None) -> list[Json]:
     """Each SIF with its words and its status, in order of name. Only a current one has a run."""
-    texts = {text.sif_id: text.words() for text in as_it_stood(SifText.objects.filter(sif__in=sifs), day)}
-    results = _results_on(sifs, day) if day else _results_now(sifs)
+    texts = {
+        text.sif_id: text.words() for text in as_it_stood(SifText.objects.filter(sif__in=sifs), day, zone)
+    }
+    results = _results_on(sifs, end_of(day, zone)) if day else _results_now(sifs)
     unknown = _result(Status.STALE, ["It had not been calculated yet."])
     entries = (
         {
@@ -52,7 +57,7 @@ def sif_entries(sifs: QuerySet[Sif], day: date | None) -> list[Json]:
             "text": texts.get(sif.pk, {}),
             **results.get(sif.pk, unknown),
         }
-        for sif in as_it_stood(sifs, day)
+        for sif in as_it_stood(sifs, day, zone)
     )
     return sorted(entries, key=lambda entry: entry["name"])
 
@@ -73,8 +78,7 @@ def _results_now(sifs: QuerySet[Sif]) -> dict[int, Json]:
     }
 
 
-def _results_on(sifs: QuerySet[Sif], day: date) -> dict[int, Json]:
-    moment = end_of(day)
+def _results_on(sifs: QuerySet[Sif], moment: datetime) -> dict[int, Json]:
     until_then = Run.objects.filter(sif=OuterRef("pk"), created_at__lte=moment).order_by("-number")
     latest = sifs.annotate(latest=Subquery(until_then.values("pk")[:1])).values("latest")
     results = {

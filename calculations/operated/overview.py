@@ -15,6 +15,7 @@ from sildata.operations.history import Bypassed, History, read_histories
 from sildata.operations.models import Bypass, Failure
 from sildata.operations.scope import Scope
 from sildata.operations.tallied import DueTests
+from sildata.operations.times import as_text
 from sildata.plant.models import Member, Plant, Tag
 
 MOST_ROWS = 10
@@ -28,6 +29,10 @@ class OpenBypass(NamedTuple):
     # Each SIF with what its result says of this bypass: nothing, if that is stale.
     effects: list[tuple[Operated, Json | None]]
     more: int
+
+    @property
+    def since(self) -> str:
+        return as_text(self.bypass.start, self.tag.zone)
 
 
 @dataclass
@@ -111,7 +116,7 @@ class Overview:
         bypassed = self.scope.narrow(Bypass.objects.filter(end=None, void=False)).values("tag")
         if not bypassed.exists():
             return []
-        tags = read_histories(Tag.objects.filter(pk__in=bypassed), self.scope.day).values()
+        tags = read_histories(Tag.objects.filter(pk__in=bypassed), self.scope.as_of).values()
         found = [(tag, bypass) for tag in tags for bypass in tag.bypasses if bypass.end is None]
         members = Member.objects.filter(tag__in=bypassed)
         tags_of, sifs_of = defaultdict(set), defaultdict(list)

@@ -1,7 +1,7 @@
 """What the reports on SIFs' runs share."""
 
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, tzinfo
 
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
@@ -40,8 +40,13 @@ class RunsKind(Kind):
         ]
 
 
-def plant_facts(plant_id: int | None, day: date | None) -> Json:
-    for plant in as_it_stood(Plant.objects.filter(pk=plant_id or 0), day):
+def zone_of(report: Report) -> tzinfo | None:
+    """In which its as-of day ends. A report of the present needs none."""
+    return report.plant.zone if report.as_of and report.plant else None
+
+
+def plant_facts(plant_id: int | None, day: date | None, zone: tzinfo | None = None) -> Json:
+    for plant in as_it_stood(Plant.objects.filter(pk=plant_id or 0), day, zone):
         return {"code": plant.code, "name": plant.name or ""}
     raise ValidationError({"as_of": f"The plant had not been entered yet on {day}."})
 

@@ -14,7 +14,7 @@ from reports import sections
 from reports.changes import text_changes
 from reports.history import as_it_stood, sif_entries
 from reports.kinds.base import Content, Section
-from reports.kinds.on_runs import RunsKind, calculation, plant_facts
+from reports.kinds.on_runs import RunsKind, calculation, plant_facts, zone_of
 from reports.models import PlantText, Report
 from reports.register import Register, with_runs
 from reports.sections.operation import alarm, named_by_standing, operated_today
@@ -40,10 +40,11 @@ class PlantReport(RunsKind):
         return [frozen[report.plant_id, report.as_of] for report in reports]
 
     def _freeze(self, report: Report) -> Json:
-        texts = as_it_stood(PlantText.objects.filter(plant=report.plant_id or 0), report.as_of)
-        entries = sif_entries(self.sifs(report), report.as_of)
+        day, zone = report.as_of, zone_of(report)
+        texts = as_it_stood(PlantText.objects.filter(plant=report.plant_id or 0), day, zone)
+        entries = sif_entries(self.sifs(report), day, zone)
         return {
-            "plant": plant_facts(report.plant_id, report.as_of),
+            "plant": plant_facts(report.plant_id, day, zone),
             "text": texts[0].words() if texts else {},
             # The SIFs' own words are in their own reports, so they cannot overtake this one.
             "sifs": [entry | {"text": {}} for entry in entries if not entry["retired"]],

@@ -1,5 +1,6 @@
 """The safety analysis report of one SIF."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from datetime import date
 from functools import cache
@@ -13,7 +14,7 @@ from calculations.models import Run
 from reports import sections
 from reports.history import sif_entries
 from reports.kinds.base import Content, Section
-from reports.kinds.on_runs import RunsKind, calculation, plant_facts
+from reports.kinds.on_runs import RunsKind, calculation, plant_facts, zone_of
 from reports.models import Report
 from reports.sections import workings
 from reports.sections.experience import experience_warnings, recorded_experience
@@ -59,12 +60,16 @@ class SifReport(RunsKind):
     def freeze(self, reports: Sequence[Report]) -> list[Json]:
         entries: dict[tuple[date | None, int | None], list[Json]] = {}
         plant = cache(plant_facts)
-        for day in {report.as_of for report in reports}:
-            for batch in batches({report.sif_id or 0 for report in reports if report.as_of == day}):
-                entries |= {(day, e["id"]): [e] for e in sif_entries(Sif.objects.filter(pk__in=batch), day)}
+        by_day = defaultdict(set)
+        for report in reports:
+            by_day[report.as_of, zone_of(report)].add(report.sif_id or 0)
+        for (day, zone), sifs in by_day.items():
+            for batch in batches(sifs):
+                found = sif_entries(Sif.objects.filter(pk__in=batch), day, zone)
+                entries |= {(day, entry["id"]): [entry] for entry in found}
         return [
             {
-                "plant": plant(report.plant_id, report.as_of),
+                "plant": plant(report.plant_id, report.as_of, zone_of(report)),
                 "sifs": entries.get((report.as_of, report.sif_id), []),
             }
             for report in reports

@@ -26,7 +26,7 @@ def plant_as_it_stood(request: HttpRequest, pk: int) -> HttpResponse:
             report = services.describe("sif" if sif else "plant", plant, sif, as_of=day)
             with editing(user_of(request), Via.PAGE) as editor:
                 return redirect(services.prepare(editor, report))
-        entries = [entry for entry in sif_entries(plant.sifs.all(), day) if not entry["retired"]]
+        entries = [entry for entry in sif_entries(plant.sifs.all(), day, plant.zone) if not entry["retired"]]
         page = Paginator(entries, PER_PAGE).get_page(request.GET.get("page"))
         context |= {"day": day, "page": page, "rows": Register(list(page)).rows}
     return render(request, "reports/earlier.html", context)

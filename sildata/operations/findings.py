@@ -31,7 +31,7 @@ def trend(group: Experience) -> list[Year]:
     counts = Counter((failure.date.year, failure.failure_class) for _, failure in group.failures)
     known = [year for year, _ in counts] + ([group.since.year] if group.since else [])
     years = []
-    for year in range(min(known), group.tags[0].day.year + 1) if known else ():
+    for year in range(min(known), max(tag.day for tag in group.tags).year + 1) if known else ():
         hours = sum(tag.hours(date(year, 1, 1), date(year + 1, 1, 1)) for tag in group.tags)
         years.append(
             Year(year, hours, hours * (group.lambda_design or 0), counts[year, "DU"], counts[year, ""])

@@ -5,6 +5,7 @@ from itertools import count
 
 from django.utils import timezone
 
+from calculations.operated.results import Inputs
 from sildata.core.editing import editing
 from sildata.core.models import Via
 from sildata.operations import services
@@ -12,6 +13,7 @@ from sildata.operations.models import Bypass, Demand, DeviceChange, Failure, Tes
 from sildata.operations.scope import Scope
 from sildata.plant.services import equipment_group_named
 from tests import builders
+from tests.exchange.sheets import load
 
 START = date(2016, 1, 1)
 _references = count(1)
@@ -70,3 +72,18 @@ def demand(sif, when, kind="real", outcome="success"):
 def experience(as_of=None, plant="P1", user=None):
     [group] = Scope(user, plant and builders.make_plant(plant), as_of).groups()
     return group
+
+
+def as_operated(sif, when=None):
+    """At the end of that day, or now."""
+    return Inputs([sif.pk], when).result(sif.pk)
+
+
+def counting_failures():
+    return list(Failure.objects.filter(void=False).order_by("pk"))
+
+
+def imported(folder, name, *lines, **options):
+    """Imports one table of plant P1. The first line is its header."""
+    (folder / f"{name}.csv").write_text("\n".join(lines))
+    return load(folder / f"{name}.csv", plant="P1", **options)

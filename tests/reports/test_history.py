@@ -1,6 +1,6 @@
 """The plant as it stood on an earlier day."""
 
-from datetime import timedelta
+from datetime import UTC, date, datetime, timedelta
 
 import pytest
 from django.core.exceptions import ValidationError
@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from calculations.models import Run
 from reports.history import sif_entries
+from reports.kinds import KINDS
 from reports.models import Report, SifText
 from sildata.core.models import ChangeSet
 from sildata.plant.models import Sif, Tag
@@ -110,3 +111,24 @@ def test_the_api_names_the_run_that_held_on_that_day(sif, api):
     client, url = api("viewer"), f"/api/v1/plants/{sif.plant_id}/earlier/?as_of="
     assert [row["run"] for row in client.get(f"{url}{days_ago(1)}").json()["results"]] == [run.pk]
     assert list(client.get(f"{url}{days_ago(0)}").json()) == ["as_of"]
+
+
+def test_an_earlier_day_ends_at_the_plants_own_midnight(sif, api):
+    builders.save(sif.plant, time_zone="Australia/Perth")
+    QuerySet(Run).update(created_at=datetime(2025, 1, 1, tzinfo=UTC))
+    QuerySet(ChangeSet).update(at=datetime(2025, 1, 1, tzinfo=UTC))
+    builders.save(sif, name="Renamed")
+    # 04:00 on 4 June in Perth.
+    QuerySet(ChangeSet).filter(at__gt=datetime(2025, 1, 2, tzinfo=UTC)).update(
+        at=datetime(2025, 6, 3, 20, tzinfo=UTC)
+    )
+    for day, name in ((date(2025, 6, 3), "SIF-1"), (date(2025, 6, 4), "Renamed")):
+        assert (
+            api("viewer")
+            .get(f"/api/v1/plants/{sif.plant_id}/earlier/?as_of={day}")
+            .json()["results"][0]["name"]
+            == name
+        )
+        for scope in ({"kind": "plant"}, {"kind": "sif", "sif": sif}):
+            [basis] = KINDS[scope["kind"]].freeze([Report(plant=sif.plant, as_of=day, **scope)])
+            assert basis["sifs"][0]["name"] == name
