@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from sildata.core.access import user_of
 from sildata.core.forms import FieldsForm, searchable
-from sildata.core.models import Via
+from sildata.core.models import User, Via
 from sildata.exchange.bulk_edit import FIELDS, BulkEdit, Outdated
 from sildata.plant.models import Tag
 from sildata.plant.views import TagList
@@ -25,12 +25,12 @@ class BulkForm(FieldsForm):
         fields = FIELDS
         widgets = {"record": searchable(), "equipment_group": searchable()}
 
-    def __init__(self, *args: Any) -> None:
+    def __init__(self, *args: Any, user: User) -> None:
         super().__init__(*args)
         for field in self.fields.values():
             field.required, field.help_text = False, ""
-            if isinstance(field, forms.ModelChoiceField):
-                field.empty_label = "As it is"
+            if isinstance(field, forms.ModelChoiceField) and field.queryset is not None:
+                field.empty_label, field.queryset = "As it is", user.visible(field.queryset)
 
     def settings(self) -> list[forms.BoundField]:
         return [self[name] for name in FIELDS]
@@ -46,7 +46,7 @@ def bulk_edit(request: HttpRequest) -> HttpResponse:
     # A filter that is not understood must not widen the edit to every tag.
     edit = BulkEdit(user_of(request), filters.qs if filters.is_valid() else Tag.objects.none())
     back = f"{reverse('tags')}?{request.GET.urlencode()}"
-    form = BulkForm(request.POST if request.method == "POST" else None)
+    form = BulkForm(request.POST if request.method == "POST" else None, user=user_of(request))
     context: dict[str, Any] = {"form": form, "edit": edit, "back": back, "tags": edit.tags[:LISTED_TAGS]}
     if form.is_valid():
         try:
