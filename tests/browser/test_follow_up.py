@@ -9,6 +9,15 @@ record = builders.make_record("{code}-VALVE", trip_direction="close")
 yearly_tests(valves(10, "{code}", "Valves of {code}", in_service=ago(3660), record=record), ago(0))
 print(builders.make_sif("INLET", builders.group("Valve", "1oo1", "XV-1"), plant="{code}").get_absolute_url())
 """
+TRIP = """
+from datetime import date
+from sildata.operations.models import Demand
+from tests.operations.events import record, valves
+valves(1, "TRIP", "Tripped inlets"), valves(1, "TRIP", "Tripped outlets", prefix="YV")
+sif = builders.make_sif("INLET", builders.group("Valves", "2oo2", "XV-1, YV-1"), plant="TRIP")
+trip = record(Demand(), sif=sif, date=date.fromisoformat("{when}"), time="04:10", kind="spurious")
+print(trip.get_absolute_url())
+"""
 
 
 def test_imported_failures_lead_to_a_changed_verdict(site, page, new_page, tmp_path):
@@ -71,3 +80,25 @@ def test_a_failed_test_shows_on_the_open_page_of_its_sif(site, page, new_page):
     expect(page.locator("main")).to_contain_text("Recorded 10 tests. 1 failed")
     expect(watcher.locator("#operated")).to_contain_text("XV-1: failed, with no repair recorded")
     expect(watcher.locator("#operated")).to_contain_text("Defeated now")
+
+
+def test_narrowing_the_tags_keeps_the_shutdown_and_a_mark_set_meanwhile(site, page):
+    when = date.today() - timedelta(days=3)
+    url = site.python(TRIP.format(when=when))
+    page.log_in(site.make_user(TRIP="engineer"))
+    page.goto(url)
+    page.get_by_role("link", name="Count it as a test").click()
+    page.get_by_label("Evidence").fill("Event log")
+
+    held = []
+    page.route("**/tests/new/**", lambda route: held.append(route), times=1)
+    with page.expect_request("**/tests/new/**"):
+        page.get_by_label("Of an equipment group").select_option("Tripped inlets")
+    page.get_by_role("row", name="XV-1 Not").get_by_label("Failed").check()
+    held[0].continue_()
+    expect(page.get_by_role("row", name="YV-1 Not")).to_have_count(0)
+    page.get_by_role("button", name="Mark the rest as passed").click()
+    page.get_by_role("button", name="Record the tests").click()
+    expect(page.locator("main")).to_contain_text("Recorded 1 test. 1 failed")
+    page.goto("/follow-up/tests/")
+    expect(page.get_by_role("row", name=f"{when} 04:10")).to_contain_text("Shutdown")

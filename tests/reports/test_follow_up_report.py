@@ -5,6 +5,7 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 from pypdf import PdfReader
 
+from calculations.presentation.differences import Difference
 from reports.models import Report
 from reports.standing import changes_since, overtaken
 from tests import builders
@@ -95,3 +96,18 @@ def test_a_sifs_report_says_on_its_first_page_that_operation_falls_short(tags):
     first, *rest = pages(draft(sif=tags[0].plant.sifs.get()))
     assert f"As operated on {timezone.localdate()}: over its limit" in first
     assert "counted as not tested: XV-1" in first and "Interval advice" in " ".join(rest)
+
+
+def test_an_overtaken_report_says_what_changed_and_gives_rates_their_unit(sketched, login):
+    [tag] = valves(1)
+    test = proof_test(tag, day(800))
+    report = draft(kind="follow_up", plant=tag.plant, **YEAR)
+    record(test, date=day(801))
+    proof_test(tag, day(1200))
+    assert list(changes_since(report)) == [
+        Difference(f"Test XV-1 on {day(801)}", "Date", str(day(800)), str(day(801)))
+    ]
+    builders.make_record(lambda_du=2000)
+    words = text(login("viewer").get(report.get_absolute_url()))
+    assert "Design λDU 1.000E-06 per hour 2.000E-06 per hour" in words
+    assert f"Test XV-1 on {day(801)}" in words

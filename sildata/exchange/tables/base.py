@@ -60,9 +60,11 @@ class Table(Declaration):
                 batch.tally.skip("repeated rows")
             else:
                 place = f"row {number}" + f" of {source.label}" * (source is not row.source)
-                row.refuse(
-                    "", f"Conflicting duplicate: {place} has the same {', '.join(self.key)} but other values."
-                )
+                clash = f"Conflicting duplicate: {place} has the same {', '.join(self.key)} but other values."
+                row.refuse("", clash + self.advice_on_duplicate(row))
+
+    def advice_on_duplicate(self, row: "Row") -> str:
+        return ""
 
     def join_lines_of_names(self, row: "Row", batch: Batch) -> None:
         """A wrapped cell is no other name. One that is stored with its line break stays so."""

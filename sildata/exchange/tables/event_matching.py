@@ -44,7 +44,7 @@ def _fit(row: Values, event: Any, events: Sequence[Any], telling: Sequence[str])
         # The same row again must not bring it back, and another must not vanish in it.
         if differing:
             return None
-    elif not same_time and any(row[name] and getattr(event, name) for name in differing):
+    elif not same_time and any(_contradicts(row, event, name) for name in (*telling, "description")):
         return None
     live = not row.get("void", event.void)
     if live and any(
@@ -53,6 +53,10 @@ def _fit(row: Values, event: Any, events: Sequence[Any], telling: Sequence[str])
         return None
     others = sum(differs(event, name, value) for name, value in row.items() if hasattr(event, name))
     return bool(differing), not same_time, row.get("void", False) != event.void, others
+
+
+def _contradicts(row: Values, event: Any, name: str) -> bool:
+    return bool(row.get(name) and getattr(event, name) and differs(event, name, row[name]))
 
 
 def _time_of(event: Any) -> str:

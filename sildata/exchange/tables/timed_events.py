@@ -29,6 +29,10 @@ class TimedEvents(Events):
         own = (row.source, row.number) if row.values.get("void") else None
         return (*self._day_of(row), row.values.get("time"), own)
 
+    def advice_on_duplicate(self, row: "Row") -> str:
+        advice = " If they are two events, give each its time, as in 2025-06-03 04:10."
+        return advice if row.values.get("time") == "" else ""
+
     def _day_of(self, row: "Row") -> Key:
         return super().identity(row)
 

@@ -63,6 +63,9 @@ def event_page(request: HttpRequest, pk: int, model: Any) -> HttpResponse:
     event, meta = visible_or_404(request, model, pk=pk), model._meta
     user = user_of(request)
     left_out = ("id", "version", "void", "plant", "raised_by_test", "time")
+    fields = [field.name for field in meta.fields if field.name not in left_out]
+    if getattr(event, "time", ""):
+        fields.insert(fields.index("date") + 1, "time")
     context = {
         "event": event,
         "name": meta.model_name,
@@ -74,7 +77,7 @@ def event_page(request: HttpRequest, pk: int, model: Any) -> HttpResponse:
         "may_correct": _may_correct(user, event),
         "warnings": warnings_for([event])[pk],
         "conflicts": [] if event.void else event.conflicts(),
-        "fields": " ".join(field.name for field in meta.fields if field.name not in left_out),
+        "fields": " ".join(fields),
     }
     if model is Failure:
         context["mode"] = classification.MODES.get(event.failure_mode)

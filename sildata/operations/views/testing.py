@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from datetime import date
 from typing import Any, NamedTuple
 
 from django.contrib import messages
@@ -23,8 +22,9 @@ from sildata.core.views.lists import PER_PAGE
 from sildata.operations import services, times
 from sildata.operations.due import STATES, Due, next_tests
 from sildata.operations.forms.campaign import CampaignForm, WhichTags
-from sildata.operations.models import DeviceChange, Test
+from sildata.operations.models import Bypass, DeviceChange, Test
 from sildata.operations.scope import Scope
+from sildata.operations.shutdowns import during_bypass
 from sildata.operations.views.scoped import plant_to_edit, scope_of
 from sildata.plant.models import Member, Plant, Tag
 
@@ -36,6 +36,7 @@ class Listing(NamedTuple):
     tags: list[Tag]
     not_shown: int = 0
     out_of_service: Sequence[Tag] = ()
+    bypassed: Sequence[Tag] = ()
 
 
 def due_page(request: HttpRequest) -> HttpResponse:
@@ -72,7 +73,7 @@ def campaign(request: HttpRequest) -> HttpResponse:
         # The tags that were on the page, even if others have become due since.
         listing = Listing(list(_named_in(data, plant)))
     else:
-        listing = _listing(plant, which, initial["date"], Tag.objects.none())
+        listing = _listing(plant, which, initial, Tag.objects.none())
     form = CampaignForm(data, plant=plant, tags=listing.tags, initial=initial)
     if request.method == "POST" and form.is_valid() and (recorded := _record(request, form)):
         failed = sum(test.result == Test.Result.FAIL for test in recorded)
@@ -91,7 +92,7 @@ def _narrowed(request: HttpRequest, plant: Plant) -> HttpResponse:
     """Only the list of tags is renewed, so all that was typed stays. So does each tag that has a result."""
     which, initial = WhichTags(request.POST, plant=plant), _initial(request.POST, plant)
     marks = {name: result for name, result in request.POST.items() if result in Test.Result.values}
-    listing = _listing(plant, which, initial["date"], _named_in(marks, plant))
+    listing = _listing(plant, which, initial, _named_in(marks, plant))
     form = CampaignForm(plant=plant, tags=listing.tags, initial=marks | initial)
     kept = {
         name: value for name in (*which.fields, "date", "time", "kind") if (value := request.POST.get(name))
@@ -116,15 +117,26 @@ def _named_in(data: Iterable[str], plant: Plant) -> QuerySet[Tag]:
     return plant.tags.filter(pk__in=keys).order_by("name")
 
 
-def _listing(plant: Plant, which: WhichTags, day: date, marked: QuerySet[Tag]) -> Listing:
+def _listing(plant: Plant, which: WhichTags, test: dict[str, Any], marked: QuerySet[Tag]) -> Listing:
+    """Without the tags for which this test would be refused."""
+    day = test["date"]
     chosen = _chosen(plant, which.cleaned_data) if which.is_valid() else Tag.objects.none()
     away = DeviceChange.objects.filter(kind=DeviceChange.Kind.REMOVED, void=False, date__lte=day)
     away = away.filter(Q(returned=None) | Q(returned__gt=day))
     out = Q(in_service__gt=day) | Q(pk__in=away.values("tag"))
-    serving = chosen.exclude(out)
+    bypassed = _bypassed(plant, test) if test["kind"] == Test.Kind.SHUTDOWN else set()
+    serving = chosen.exclude(out).exclude(pk__in=bypassed)
     shown = list(serving[:MOST_TAGS])
     tags = sorted({*shown, *marked}, key=lambda tag: tag.name)
-    return Listing(tags, serving.count() - len(shown), [tag for tag in chosen.filter(out) if tag not in tags])
+    left_out = (chosen.filter(out), chosen.exclude(out).filter(pk__in=bypassed))
+    absent, unproved = ([tag for tag in each if tag not in tags] for each in left_out)
+    return Listing(tags, serving.count() - len(shown), absent, unproved)
+
+
+def _bypassed(plant: Plant, test: dict[str, Any]) -> set[int]:
+    when = times.when(test["date"], test.get("time", ""), plant.zone)
+    bypasses = Bypass.objects.filter(tag__plant=plant, void=False).values_list("tag", "start", "end")
+    return {tag for tag, start, end in bypasses if during_bypass(when, start, end, plant.zone)}
 
 
 def _chosen(plant: Plant, wanted: dict[str, Any]) -> QuerySet[Tag]:
