@@ -63,6 +63,7 @@ def _commands():
     for name in commands():
         with (
             mock.patch.object(argparse.ArgumentParser, "parse_args", stop),
+            mock.patch("django.core.management.base.CommandParser.parse_args", stop),
             mock.patch("sys.argv", ["sildata", name]),
             mock.patch.dict(os.environ),
             mock.patch("django.setup"),
