@@ -263,8 +263,8 @@ def _withhold_credit(tags: QuerySet[Tag], histories: Iterable[History]) -> None:
     failed = Demand.objects.filter(outcome=Demand.Outcome.FAILURE, void=False)
     members = Member.objects.filter(tag__in=tags.order_by().values("pk"), group__sif__demands__in=failed)
     demands = defaultdict(list)
-    for pk, *began in members.values_list("tag", "group__sif__demands__date", "group__sif__demands__time"):
-        demands[pk].append(began)
+    for pk, day, time in members.values_list("tag", "group__sif__demands__date", "group__sif__demands__time"):
+        demands[pk].append((day, time))
     for tag in credited:
         trips = [times.when(day, time, tag.zone) for day, time in demands[tag.pk]]
         for number, test in enumerate(tag.tests):

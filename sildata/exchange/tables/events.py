@@ -1,15 +1,17 @@
 """What the tables of events share."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime, time
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from django.db.models import CharField, QuerySet, Value
 from django.db.models.functions import Cast, Concat, Trim
 
 from sildata.exchange.batch import Batch
 from sildata.exchange.cells.event_times import EventDate
+from sildata.exchange.cells.kinds import Kind
 from sildata.exchange.tables.base import Table
 from sildata.operations import times
 from sildata.operations.models import DeviceChange, TagEvent
@@ -25,7 +27,7 @@ EARLIER = "stored earlier as"
 class Events(Table):
     """The `date` cell holds the time too."""
 
-    kinds = {"date": EventDate()}
+    kinds: ClassVar[Mapping[str, Kind]] = {"date": EventDate()}
     leaves_out = ("time",)
 
     def column(self, field: Any) -> Any:

@@ -39,7 +39,8 @@ class EventSerializer(EditSerializer):
     )
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        held, owner = self.instance.owner.plant if self.instance else None, self.Meta.model.owner_field
+        model: Any = self.Meta.model
+        held, owner = self.instance.owner.plant if self.instance else None, model.owner_field
         plant = attrs.pop("plant", held)
         if held not in (None, plant):
             raise serializers.ValidationError({"plant": ["Cannot be changed."]})

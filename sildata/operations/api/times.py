@@ -57,8 +57,10 @@ def on_plant_clock(attrs: dict[str, Any], plant: Plant, stored: Any = None) -> N
         if isinstance(day, datetime):
             attrs["date"], attrs["time"] = times.day_and_time(_local("date", day, plant))
         elif clock and not (stored and (day, clock) == (stored.date, stored.time)):
-            # A stored offset belongs to the stored day.
-            given = time.fromisoformat(clock).replace(**{} if "time" in attrs else {"tzinfo": None})
+            given = time.fromisoformat(clock)
+            if "time" not in attrs:
+                # A stored offset belongs to the stored day.
+                given = given.replace(tzinfo=None)
             attrs["date"], attrs["time"] = times.day_and_time(
                 _local("time", datetime.combine(day, given), plant)
             )

@@ -91,7 +91,7 @@ class TestForm(EventForm):
         try:
             self.notices = save_test(editor, event, self.values(), self.failure_follows, ask=True)
         except FailureInQuestion as question:
-            self.failure_question = question.message
+            self.failure_question = str(question.message)
             raise ValidationError("Answer the question below.") from None
 
 

@@ -44,7 +44,7 @@ def _check_tag_events(tags: list[int]) -> None:
             else {"date__lt": F("tag__in_service")}
         )
         for event in model.objects.filter(tag__in=tags, void=False, **early).select_related("tag__plant"):
-            if event.when.day < event.tag.in_service:
+            if event.tag.in_service and event.when.day < event.tag.in_service:
                 raise ValidationError(
                     {
                         "in_service": f"{event.tag} has a {model._meta.verbose_name} on record before this "
