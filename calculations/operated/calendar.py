@@ -12,6 +12,8 @@ from calculations.engine.as_operated import Service
 from sildata.operations.history import History
 from sildata.operations.times import end_of, start_of
 
+FAILED = "failed, with no repair recorded"
+
 
 class Outage(NamedTuple):
     start_h: float
@@ -28,14 +30,18 @@ def hours_at(day: date, zone: tzinfo) -> float:
 
 def outages(tag: History, element: Element, now_h: float) -> list[Outage]:
     clock = partial(hours_at, zone=tag.zone)
+
+    def at_least(repair_h: float, start_h: float, end_h: float) -> float:
+        """Dates alone would make an outage that ends on its first day take no time."""
+        return min(max(end_h, start_h + repair_h), now_h)
+
     found = [
         Outage(b.start.timestamp() / 3600, b.end.timestamp() / 3600 if b.end else math.inf, "bypassed", b.pk)
         for b in tag.bypasses
     ]
     for removed, returned in tag.absences:
-        found.append(
-            Outage(clock(removed), clock(returned) if returned else math.inf, "taken out of service")
-        )
+        end_h = at_least(element.mrt_h, clock(removed), clock(returned)) if returned else math.inf
+        found.append(Outage(clock(removed), end_h, "taken out of service"))
     for failure_class, known, over in tag.breakdowns():
         detected = failure_class == "DD"
         if detected and element.dd_trips:
@@ -46,9 +52,8 @@ def outages(tag: History, element: Element, now_h: float) -> list[Outage]:
             # An end with no time is counted from the start of its day, so the failure must be too.
             if known.at and over.at:
                 start_h = known.at.timestamp() / 3600
-            # Dates alone would make a repair on the same day take no time.
-            end_h = min(max(end_h, start_h + (element.mttr_h if detected else element.mrt_h)), now_h)
-        found.append(Outage(start_h, end_h, "failed, with no repair recorded"))
+            end_h = at_least(element.mttr_h if detected else element.mrt_h, start_h, end_h)
+        found.append(Outage(start_h, end_h, FAILED))
     return found
 
 

@@ -2,12 +2,12 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
 
-from calculations.documents import Json
+from calculations.documents import Json, elements
 from calculations.engine import Sif
 from calculations.engine.as_operated import Course, Service, follow
 from calculations.engine.degraded import degraded_voting, is_defeated
@@ -15,10 +15,11 @@ from calculations.engine.methods.base import Measures
 from calculations.engine.model import HOURS_PER_YEAR
 from calculations.engine.verdict import measure_checks
 from calculations.engine.wording import percent
-from calculations.operated.calendar import Outage, hours_at, moment_of, outages, service
+from calculations.operated.calendar import FAILED, Outage, hours_at, moment_of, outages, service
 from calculations.operated.demands import Demanded, demand_figures
 from sildata.operations.due import next_tests
 from sildata.operations.history import NO_CREDIT, History
+from sildata.operations.models.failures import SAME_FAILURE
 
 # The period runs this far past its moment, so that what began or ended just then has taken effect.
 INSTANT_H = 1e-4
@@ -26,6 +27,14 @@ INSTANT_H = 1e-4
 
 class CannotFollow(ValueError):
     """The text says what is missing."""
+
+
+def rated_with_partial_tests(document: Json, provenance: Json) -> list[str]:
+    """The tags whose λDU is only what a partial test leaves."""
+    records = provenance["records"]
+    return [
+        tag for tag, each in elements(document).items() if records[each["record"]]["includes_partial_test"]
+    ]
 
 
 @dataclass
@@ -37,6 +46,7 @@ class Evaluation:
     demands: Sequence[Demanded]
     day: date
     recent_from: date | None = None
+    need_partial_tests: Collection[str] = ()
 
     def __post_init__(self) -> None:
         if undated := [name for name, tag in self.tags.items() if tag.in_service is None]:
@@ -82,15 +92,41 @@ class Evaluation:
     def judged(self) -> list[Measures]:
         return [self.operated.measures(), self.operated.measures(self._clock(self.recent))]
 
+    @cached_property
+    def without_partial_tests(self) -> list[str]:
+        """Their rates count on tests that are not being done, and no figure can show what that costs."""
+        dues = next_tests(self.tags[name] for name in self.need_partial_tests)
+        on_time = {due.tag.pk for due in dues if due.kind == "partial" and due.state in ("soon", "later")}
+        return [name for name in self.need_partial_tests if self.tags[name].pk not in on_time]
+
+    @cached_property
+    def unexplained(self) -> list[date]:
+        """The days of failed demands for which the record shows no cause, and no test of all tags since."""
+        failed = {day for day, _, outcome in self.demands if outcome == "failure" and day >= self.since}
+        return [day for day in sorted(failed) if not (self._has_cause(day) or self._is_proved_after(day))]
+
+    def _has_cause(self, day: date) -> bool:
+        start_h, end_h, noticed_h = (
+            self._clock(day + later) for later in (timedelta(), timedelta(1), SAME_FAILURE + timedelta(1))
+        )
+        since = [(tag, each) for tag, own in self.outages.items() for each in own if each.end_h >= start_h]
+        return any(each.why == FAILED and each.start_h < noticed_h for _, each in since) or is_defeated(
+            self.sif.root, {tag for tag, each in since if each.start_h < end_h}
+        )
+
+    def _is_proved_after(self, day: date) -> bool:
+        return all(max([day, *tag.proof_tests, *tag.replacements]) > day for tag in self.tags.values())
+
     def result(self) -> Json:
         measure = "pfd_avg" if self.sif.low_demand else "pfh"
         checks = [check for measures in self.judged for check in measure_checks(self.sif, measures)]
         out = [(tag, each) for tag, own in self.outages.items() for each in own if each.end_h == math.inf]
         down, met = {tag for tag, _ in out}, {check.met for check in checks}
-        standing = "misses" if False in met else "holds" if met == {True} else "no_limit"
+        holds = met == {True} and not self.without_partial_tests
+        standing = "misses" if False in met else "holds" if holds else "no_limit"
         demands, cautions = demand_figures(self.sif, self.demands, self.since, self.day)
         return {
-            "standing": "defeated" if is_defeated(self.sif.root, down) else standing,
+            "standing": "defeated" if is_defeated(self.sif.root, down) or self.unexplained else standing,
             "since": str(self.since),
             "recent_since": str(self.recent),
             "day": str(self.day),
@@ -123,6 +159,22 @@ class Evaluation:
 
     def _warnings(self) -> Iterator[str]:
         tags = self.tags.values()
+        if self.unexplained:
+            yield (
+                f"It did not reach the safe state on {', '.join(map(str, self.unexplained))}, and no failure "
+                "on record says why, so the figures leave that out. It counts as defeated until you record "
+                "the failure, or a later proof test of all its tags."
+            )
+        if unmended := [f"{tag.name} on {each.restored}" for tag in tags for each in tag.failed_on_repair]:
+            yield (
+                "A test failed on the day of a repair, so the device counts as failed until a later one "
+                f"passes: {', '.join(unmended)}."
+            )
+        if self.without_partial_tests:
+            yield (
+                f"The rates of {', '.join(self.without_partial_tests)} hold only with partial tests, which "
+                "are late or not stated. The figures are too good, and cannot confirm the limit."
+            )
         if failed := [each.pfd_avg for each in self.judged if each.pfh_while_working is not None]:
             yield (
                 f"The SIF was in a failed state for {percent(max(failed))} of the time at worst, so its PFH "

@@ -8,7 +8,7 @@ from datetime import date
 from calculations.documents import Json, nodes
 from calculations.engine import DocumentError, MethodNotApplicable, parse_sif
 from calculations.operated.demands import Demanded
-from calculations.operated.evaluation import CannotFollow, Evaluation
+from calculations.operated.evaluation import CannotFollow, Evaluation, rated_with_partial_tests
 from calculations.problems import explain
 from calculations.snapshots import Incomplete, Snapshot, take_snapshots
 from sildata.operations.history import History, read_histories
@@ -52,7 +52,8 @@ class Inputs:
             raise CannotFollow(explain(error, snapshot.document)) from error
         day = next(iter(tags.values())).day
         demands = [demand for demand in self.demands[sif_id] if demand[0] <= day]
-        return Evaluation(sif, tags, demands, day, recent_from)
+        partly = rated_with_partial_tests(snapshot.document, snapshot.provenance)
+        return Evaluation(sif, tags, demands, day, recent_from, partly)
 
     def result(self, sif_id: int, recent_from: date | None = None, rate: Rate | None = None) -> Json:
         try:

@@ -8,7 +8,7 @@ from calculations.documents import Json, elements
 from calculations.engine import DocumentError, MethodNotApplicable, parse_sif
 from calculations.engine.wording import listed
 from calculations.models import Run
-from calculations.operated.evaluation import CannotFollow, Evaluation
+from calculations.operated.evaluation import CannotFollow, Evaluation, rated_with_partial_tests
 from calculations.operated.models import STANDINGS
 from calculations.operated.results import unknown
 from sildata.operations.experience import experiences
@@ -65,7 +65,8 @@ def _followed_up(run: Run, ids: dict[str, int], day: date) -> Json:
     )
     try:
         tags = {name: histories[pk] for name, pk in ids.items()}
-        found = Evaluation(parse_sif(run.document), tags, list(demands), day).result()
+        partly = rated_with_partial_tests(run.document, run.provenance)
+        found = Evaluation(parse_sif(run.document), tags, list(demands), day, None, partly).result()
     except (CannotFollow, DocumentError, MethodNotApplicable) as error:
         found = unknown(str(error))
     return {

@@ -158,9 +158,7 @@ class Period:
                 list(self.failures().values_list("pk", "reference", "failure_mode", "cause", "description")),
             ],
             "bypasses": [[t.pk, b.pk, b.start, b.end, b.reason] for t in tags for b in t.bypasses],
-            "replacements": [
-                [t.pk, t.replacements, t.absences] for t in tags if t.replacements or t.absences
-            ],
+            "replacements": [[t.pk, t.replaced, t.absences] for t in tags if t.replaced or t.absences],
             "deferrals": [[t.pk, t.deferrals] for t in tags if t.deferrals],
             "demands": list(
                 self.demands.values_list("sif", "date", "time", "kind", "outcome", "description")

@@ -78,13 +78,18 @@ def passed_between(first: When, last: When, passes: Iterable[When]) -> bool:
     return any(first.is_before(passed) and passed.is_before(last) for passed in passes)
 
 
+def _hours_before(first: When, last: When) -> bool:
+    """By more than two logs differ on the time of one event."""
+    return first.is_before(last) and not same_trip(first, last)
+
+
 def failures_behind(tested: When, failures: Iterable[F], passes: Sequence[When]) -> list[F]:
     """Those of a tag's failures that can be what a test failed on. `passes` are its passed proof tests."""
     return [
         failure
         for failure in failures
         if (
-            failure.date == tested.day
+            (failure.date == tested.day and not _hours_before(failure.when, tested))
             or (
                 abs(failure.date - tested.day) <= SAME_FAILURE
                 and failure.failure_class in ("DU", "")
@@ -119,7 +124,7 @@ class History:
     tests: list[Tested] = field(default_factory=list)
     failures: list[Found] = field(default_factory=list)
     bypasses: list[Bypassed] = field(default_factory=list)
-    replacements: list[date] = field(default_factory=list)
+    replaced: list[When] = field(default_factory=list)
     absences: list[Absence] = field(default_factory=list)
     # When it was asked for, the kind of test, until when, and who approved it.
     deferrals: list[tuple[date, str, date, str]] = field(default_factory=list)
@@ -127,6 +132,10 @@ class History:
     @property
     def zone(self) -> ZoneInfo:
         return zone_named(self.time_zone)
+
+    @property
+    def replacements(self) -> list[date]:
+        return [each.day for each in self.replaced]
 
     @cached_property
     def proof_tests(self) -> list[date]:
@@ -143,14 +152,30 @@ class History:
     def _behind(self, test: Tested) -> list[Found]:
         return failures_behind(test.when, self.failures, self._passes)
 
+    @cached_property
+    def failed_on_repair(self) -> list[Found]:
+        """Failures that were known already when a test failed on their repair day: it may be the retest."""
+        failed = [(test.date, self._behind(test)) for test in self.tests if test.result == "fail"]
+        return [
+            found
+            for found in self.failures
+            if found.failure_class in DANGEROUS
+            and found.restored in (days := [day for day, behind in failed if found in behind])
+            and (len(days) > 1 or found.date < days[0])
+        ]
+
+    def _restored(self, failure: Found) -> date | None:
+        return None if failure in self.failed_on_repair else failure.restored
+
     def _credited(self, kinds: Sequence[str]) -> Iterator[date]:
-        """A failed test counts only from the day that what it found was put right."""
+        """A failed test counts once what it found is put right. Mending a harmless fault proves nothing."""
         for test in self.tests:
             if test.kind not in kinds:
                 continue
             if test.result == "pass":
                 yield test.date
-            elif (ends := [failure.restored for failure in self._behind(test)]) and all(ends):
+            elif (behind := self._behind(test)) and all(map(self._restored, behind)):
+                ends = [each.restored for each in behind if each.failure_class in DANGEROUS]
                 yield max([test.date, *filter(None, ends)])
 
     def breakdowns(self) -> Iterator[tuple[str, When, When | None]]:
@@ -167,14 +192,14 @@ class History:
             known = min(
                 (each for each in seen if each.day == found.date or each.day not in dated), key=_order
             )
-            over = When(found.restored) if found.restored else self._seen_to_work_after(seen)
+            over = When(restored) if (restored := self._restored(found)) else self._seen_to_work_after(seen)
             yield found.failure_class, known, over
         for test in (test for test, behind in failed.items() if not behind):
             yield "", test, self._seen_to_work_after([test])
 
     def _seen_to_work_after(self, failed: list[When]) -> When | None:
         later = [passed for passed in self._passes if all(each.is_before(passed) for each in failed)]
-        later += [When(day) for day in self.replacements if all(each.day <= day for each in failed)]
+        later += [new for new in self.replaced if not any(new.is_before(each) for each in failed)]
         return min(later, key=_order, default=None)
 
     @property
@@ -244,9 +269,9 @@ def read_histories(tags: QuerySet[Tag], day: date | None = None) -> dict[int, Hi
     for tag, (pk, start, end, reason) in rows(Bypass, *Bypassed._fields):
         if start < (midnight := times.end_of(tag.day, tag.zone)):
             tag.bypasses.append(Bypassed(pk, start, end if end and end < midnight else None, reason))
-    for tag, (began, kind, returned) in rows(DeviceChange, "date", "kind", "returned"):
+    for tag, (began, time, kind, returned) in rows(DeviceChange, "date", "time", "kind", "returned"):
         if kind == DeviceChange.Kind.REPLACED:
-            tag.replacements.append(began)
+            tag.replaced.append(When(began, moment(began, time, tag)))
         else:
             tag.absences.append((began, by_then(returned, tag)))
     for tag, deferral in rows(Deferral, "date", "kind", "until", "approved_by"):

@@ -21,7 +21,7 @@ from sildata.plant.models import Member, Plant, Sif, Tag
 Touched = Mapping[type[Any], Mapping[int, set[str]]]
 
 # Raise it with any change to what a history comes to: every tag is then tallied again at the next start.
-VERSION = 2
+VERSION = 3
 # No event lies in the future, so a history up to this day holds them all.
 FAR = date(9000, 1, 1)
 # A field that is not listed counts as an input.
