@@ -1,13 +1,10 @@
 """What a change would do to the results, without making it."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from django.apps import apps
-from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import Max, Model
+from django.db.models import Max
 
 from calculations.data_warnings import data_warnings
 from calculations.documents import Json
@@ -16,6 +13,7 @@ from calculations.evaluation import quick_result
 from calculations.mismatches import mismatches
 from calculations.models import Verdict
 from calculations.presentation.verdict import Summary, measure_of, summarise
+from calculations.review import Change, digest_of, written
 from calculations.snapshots import Incomplete, Reading, Snapshot, take_snapshots
 from calculations.staleness import affected_sifs
 from sildata.core.database import batches, write_transaction
@@ -23,10 +21,6 @@ from sildata.core.editing import Editor
 from sildata.core.models import Change as Entry
 from sildata.core.models import Role, User, Via
 from sildata.plant.models import Sif
-
-Change = Callable[[Editor], object]
-
-OVERTAKEN = "Someone has changed what the impact rests on since it was shown. Look at it again."
 
 
 @dataclass(frozen=True)
@@ -84,7 +78,8 @@ class Move:
 class Impact:
     moves: list[Move]  # those that would lose or miss their target first
     hidden: int  # SIFs that move too, but are not shown to this user
-    as_of: int  # the change log's last entry, for `as_previewed`
+    entries: list[Entry]  # what the change would write to the log; they are not stored
+    digest: str  # for `as_previewed`
 
     @property
     def losing(self) -> int:
@@ -111,35 +106,15 @@ def preview(user: User, change: Change, only: Sif | None = None) -> Impact:
         as_of = Entry.objects.aggregate(last=Max("pk"))["last"] or 0
         editor = Editor(None, Via.SYSTEM, "")
         change(editor)
-        editor.flush()
+        entries = written(editor)
         affected = affected_sifs(editor.touched)
         shown = [pk for pk, plant_id in affected.items() if user.holds(Role.VIEWER, plant_id)]
         shown = [only.pk] if only else shown
         readings = [Reading(batch) for batch in batches(shown)]
         transaction.set_rollback(True)
     moves = [move for reading in readings for move in _moves(reading)]
-    return Impact(sorted(moves, key=Move.rank), len(affected.keys() - set(shown)), as_of)
-
-
-def as_previewed(change: Change, as_of: str | None, also_shown: Iterable[Model] = ()) -> Change:
-    """`change`, refused if its SIFs' inputs, or anything in `also_shown`, changed after its preview."""
-    if as_of is None:
-        return change
-    last = int(as_of) if as_of.isdecimal() and len(as_of) < 18 else 0
-
-    def checked(editor: Editor) -> None:
-        since: dict[type[Model], dict[int, set[str]]] = defaultdict(lambda: defaultdict(set))
-        entries = Entry.objects.filter(pk__gt=last).values_list("kind", "object_id", "values")
-        for kind, pk, values in entries.iterator():
-            since[apps.get_model(kind)][pk].update(values)
-        change(editor)
-        editor.flush()
-        # After the change, since it can bring a SIF a record that was revised meanwhile.
-        shared = affected_sifs(since).keys() & affected_sifs(editor.touched).keys()
-        if shared or any(shown.pk in since[type(shown)] for shown in also_shown):
-            raise ValidationError(OVERTAKEN)
-
-    return checked
+    hidden = len(affected.keys() - set(shown))
+    return Impact(sorted(moves, key=Move.rank), hidden, entries, digest_of(as_of, entries))
 
 
 def trial(snapshot: Snapshot | Incomplete) -> Trial:

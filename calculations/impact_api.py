@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from django.core.exceptions import ValidationError
 from django.db.models import Model
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from calculations.impact import OVERTAKEN, Change, as_previewed
+from calculations.review import Change, NotAsPreviewed, as_previewed
 from sildata.core.access import user_of
 from sildata.core.api.base import Conflict, ReasonSerializer
 from sildata.core.editing import editing
@@ -47,12 +46,13 @@ class ImpactSerializer(serializers.Serializer):
 
 
 class PreviewSerializer(ImpactSerializer):
-    digest = serializers.CharField(source="as_of", help_text="Send it with the change itself.")
+    digest = serializers.CharField(help_text="Send it with the change itself.")
 
 
 class PreviewedSerializer(ReasonSerializer):
     digest = serializers.CharField(
-        required=False, help_text="From the preview. The answer is 409 if what it rests on has changed since."
+        required=False,
+        help_text="From the preview. The answer is 409 if the change or its inputs differ from it.",
     )
 
 
@@ -61,7 +61,5 @@ def make(request: Request, change: Change, given: Mapping[str, Any], shown: Iter
     try:
         with editing(user_of(request), Via.API, given.get("reason", "")) as editor:
             as_previewed(change, given.get("digest"), shown)(editor)
-    except ValidationError as error:
-        if error.messages == [OVERTAKEN]:
-            raise Conflict(OVERTAKEN) from None
-        raise
+    except NotAsPreviewed as error:
+        raise Conflict(error.message) from None

@@ -7,11 +7,11 @@ from django.core.exceptions import ValidationError
 from rest_framework import serializers
 from rest_framework.request import Request
 
+from calculations.impact import preview
 from calculations.impact_api import PreviewedSerializer, PreviewSerializer, make
-from calculations.review import NOT_REVIEWED, NotReviewed, as_reviewed, review
 from calculations.what_if_rows import GROUP_INPUTS, TAG_INPUTS
 from sildata.core.access import user_of
-from sildata.core.api.base import ByName, Conflict, Strict
+from sildata.core.api.base import ByName, Strict
 from sildata.core.editing import Editor
 from sildata.core.models import Role
 from sildata.library.models import Record
@@ -42,16 +42,12 @@ class WhatIfSerializer(PreviewedSerializer):
     apply = serializers.BooleanField(default=False, help_text="Also save the change.")
 
     def answer(self, request: Request, sif: Sif) -> dict[str, Any]:
-        """A `digest` holds only for the values that it was given with."""
-        given, change = dict(self.validated_data), partial(self.write, sif=sif)
-        shown, digest = review(user_of(request), change), given.pop("digest", None)
+        given, change = self.validated_data, partial(self.write, sif=sif)
+        shown = preview(user_of(request), change)
         if given["apply"]:
             user_of(request).require(Role.ENGINEER, sif.plant_id)
-            try:
-                make(request, change if digest is None else as_reviewed(change, digest), given)
-            except NotReviewed:
-                raise Conflict(NOT_REVIEWED) from None
-        return {**PreviewSerializer(shown.impact).data, "digest": shown.digest}
+            make(request, change, given)
+        return dict(PreviewSerializer(shown).data)
 
     def write(self, editor: Editor, sif: Sif) -> None:
         tags = {tag.name: tag for tag in Tag.objects.filter(memberships__group__sif=sif)}

@@ -8,10 +8,11 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from calculations.impact import Change, preview
+from calculations.impact import preview
 from calculations.impact_api import PreviewedSerializer, PreviewSerializer, make
 from calculations.library_pages import changes
 from calculations.library_pages.reach import MOST_NAMED, tags_outside_sifs
+from calculations.review import Change
 from sildata.core.access import user_of
 from sildata.core.api.base import ByName, Strict, valid
 from sildata.library.api import records

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from django.core.exceptions import ValidationError
 
-from calculations.impact import Change
+from calculations.review import Change
 from sildata.core.database import batches
 from sildata.core.editing import Editor
 from sildata.core.models import User

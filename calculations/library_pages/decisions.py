@@ -7,9 +7,10 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 
-from calculations.impact import Change, as_previewed, preview
+from calculations.impact import preview
 from calculations.library_pages import changes
 from calculations.library_pages.reach import tags_outside_sifs
+from calculations.review import Change, as_previewed
 from sildata.core.access import user_of, visible, visible_or_404
 from sildata.core.models import Role, User
 from sildata.library import queries
@@ -57,7 +58,7 @@ def approval(request: HttpRequest) -> HttpResponse:
         raise Http404
     change, alone = changes.approval(revisions), revisions[0] if len(revisions) == 1 else None
     done = f"Approved {alone or f'{len(revisions)} revisions'}. The SIFs concerned are being recalculated."
-    checked = as_previewed(change, request.POST.get("as_of"), [revision.source for revision in revisions])
+    checked = as_previewed(change, request.POST.get("digest"), [revision.source for revision in revisions])
     if request.method == "POST" and attempt(request, checked, done):
         return redirect(alone.record if alone else "review")
     experience, today = Experience(), timezone.localdate()
@@ -91,7 +92,7 @@ def approval(request: HttpRequest) -> HttpResponse:
 def withdrawal(request: HttpRequest, pk: int) -> HttpResponse:
     revision = visible_or_404(request, Revision, pk=pk)
     change = changes.withdrawal(revision)
-    checked = as_previewed(change, request.POST.get("as_of"))
+    checked = as_previewed(change, request.POST.get("digest"))
     if request.method == "POST" and attempt(request, checked, f"Withdrew {revision}."):
         return redirect(revision.record)
     context: dict[str, Any] = {"revision": revision}

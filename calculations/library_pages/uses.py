@@ -9,8 +9,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from calculations import conditions
-from calculations.impact import as_previewed, preview
+from calculations.impact import preview
 from calculations.library_pages import changes
+from calculations.review import as_previewed
 from calculations.tables import SifTable
 from sildata.core.access import user_of, visible, visible_or_404
 from sildata.core.forms import searchable
@@ -66,7 +67,7 @@ def replace(request: HttpRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         by = form.cleaned_data["by"]
         change = changes.replacement(user, record, by, ids)
-        checked = as_previewed(change, request.POST.get("as_of"), [by])
+        checked = as_previewed(change, request.POST.get("digest"), [by])
         if "confirm" in request.POST and attempt(request, checked, f"Tags moved to {by}: {len(ids)}."):
             return redirect(by)
         try:

@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from calculations import impact
-from calculations.review import as_reviewed, review
+from calculations.review import as_previewed
 from calculations.what_if import WhatIf
 from sildata.core.access import user_of, visible_or_404
 from sildata.core.editing import editing
@@ -45,7 +45,7 @@ def what_if(request: HttpRequest, pk: int) -> HttpResponse:
     context: dict[str, Any] = {"sif": sif, "refusal": refusal, "altered": form.is_touched()}
     try:
         if step == "review":
-            context["review"] = review(user_of(request), form.write)
+            context["review"] = impact.preview(user_of(request), form.write)
         else:
             context["impact"] = impact.preview(user_of(request), form.write, only=sif)
     except ValidationError as error:
@@ -64,7 +64,7 @@ def _panel(request: HttpRequest, sif: Sif, earlier: WhatIf | None = None, notice
 
 def _apply(request: HttpRequest, form: WhatIf) -> HttpResponse:
     with editing(user_of(request), Via.PAGE, request.POST.get("reason", "").replace("\0", "")) as editor:
-        as_reviewed(form.write, request.POST.get("reviewed", ""))(editor)
+        as_previewed(form.write, request.POST.get("reviewed", ""))(editor)
     messages.success(
         request, "The change is applied." if editor.touched else "These values are already saved."
     )

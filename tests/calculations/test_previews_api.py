@@ -50,6 +50,23 @@ def test_an_edit_of_the_sifs_inputs_outdates_a_preview_and_another_edit_does_not
     assert Change.objects.latest("pk").change_set.reason == "New figures"
 
 
+def test_a_digest_holds_only_for_the_change_that_was_previewed(api, steps):
+    client, replacement = api("approver"), steps["replace"][1]
+    make_record("THIRD", lambda_du=5)
+    tags = [*replacement["tags"], make_tag("SPARE").pk]
+    replaced = client.post(API + "impact/replacement/", replacement).json()["digest"]
+    approved = client.get(API + steps["approve"][0]).json()["digest"]
+    entries = Change.objects.count()
+    for url, body, digest in (
+        ("replacements/", replacement | {"by": "THIRD"}, replaced),
+        ("replacements/", replacement | {"tags": tags}, replaced),
+        (steps["approve"][2], {}, replaced),
+        (steps["withdraw"][2], {}, approved),
+    ):
+        assert client.post(API + url, body | {"digest": digest, "reason": "Why"}).status_code == 409
+    assert Change.objects.count() == entries
+
+
 def test_discarding_a_draft_never_withdraws_what_was_approved_meanwhile(api, steps):
     client, url = api("approver"), API + steps["approve"][2]
     assert client.post(url, {"reason": "Checked"}).json()["status"] == "approved"

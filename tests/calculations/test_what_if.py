@@ -51,7 +51,7 @@ def test_a_trial_gives_the_new_figure_and_saves_nothing(login, url, name, typed,
 
 def test_the_review_shows_other_sifs_that_would_lose_their_target(login, url):
     response = submit(login("engineer"), url, step="review", **{tag_field("test_interval_h"): "36"})
-    assert {move.sif.name for move in response.context["review"].impact.moves} == {"S", "Neighbour"}
+    assert {move.sif.name for move in response.context["review"].moves} == {"S", "Neighbour"}
     assert "A Proof-test interval: 12 months → 36 months" in text(response)
     assert "2 would no longer meet their target" in text(response)
 

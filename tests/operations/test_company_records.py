@@ -141,9 +141,13 @@ def test_a_tag_that_joins_later_takes_the_record_only_as_previewed(tags, login):
     [late] = valves(1, prefix="NEW")
     builders.make_sif("S", builders.group("G", "1oo1", "NEW-1"))
     engineer, url = login(P1="engineer"), f"/follow-up/records/{draft.record_id}/"
-    as_of = engineer.get(url).context["impact"].as_of
+    digest = engineer.get(url).context["impact"].digest
     builders.save(late, test_interval_h=4380.0)
-    assert "Look at it again" in text(engineer.post(url, {"as_of": as_of}))
+    assert "Look at it again" in text(engineer.post(url, {"digest": digest}))
+    digest = engineer.get(url).context["impact"].digest
+    [in_no_sif] = valves(1, prefix="LATER")
+    assert "Review them again" in text(engineer.post(url, {"digest": digest}))
+    builders.save(in_no_sif, retired=True)
     assert login(P2="engineer").post(url).status_code == 404
     submit(engineer, url)
     assert draft.record.tags.count() == 11

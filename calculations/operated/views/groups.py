@@ -8,9 +8,10 @@ from django.shortcuts import redirect, render
 
 from calculations import conditions
 from calculations.figures.follow_up import prior_and_posterior, yearly_trend
-from calculations.impact import as_previewed, preview
+from calculations.impact import preview
 from calculations.library_pages import changes
 from calculations.operated.views.sifs import svg
+from calculations.review import as_previewed
 from calculations.tables import SifTable
 from sildata.core.access import user_of, visible, visible_or_404
 from sildata.core.editing import Editor
@@ -42,7 +43,7 @@ def company_record(request: HttpRequest, pk: int) -> HttpResponse:
         services.use_record(editor, evidence)
 
     done = f"The tags now use {record}. Their SIFs are being recalculated."
-    if request.method == "POST" and attempt(request, as_previewed(use, request.POST.get("as_of")), done):
+    if request.method == "POST" and attempt(request, as_previewed(use, request.POST.get("digest")), done):
         return redirect("company-record", pk)
 
     sifs = Member.objects.filter(tag__record=record).values("group__sif")
