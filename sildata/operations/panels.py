@@ -8,7 +8,7 @@ from sildata.core.panels import panel
 from sildata.operations.due import next_tests
 from sildata.operations.history import read_histories
 from sildata.operations.models import Evidence
-from sildata.operations.services.company_records import tags_to_move
+from sildata.operations.services.company_records import higher_rate_now, tags_to_move
 from sildata.plant.models import Tag
 
 MOST_EVENTS = 15
@@ -47,4 +47,10 @@ def tags_that_approval_moves(request: HttpRequest, revision: Any) -> dict[str, A
         return None
     tags = visible(request, tags_to_move(evidence)).order_by("plant", "name")
     count = 0 if revision.record.approved_id else tags.count()
-    return {"evidence": evidence, "note": revision.note, "count": count, "tags": tags[:MOST_NAMED]}
+    return {
+        "evidence": evidence,
+        "note": revision.note,
+        "count": count,
+        "tags": tags[:MOST_NAMED],
+        "higher": higher_rate_now(evidence, revision) if revision.open else None,
+    }

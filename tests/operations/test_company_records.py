@@ -2,6 +2,7 @@ import math
 
 import pytest
 from django.core.exceptions import ValidationError
+from django.urls import reverse
 
 from sildata.core.editing import editing
 from sildata.core.models import Via
@@ -162,3 +163,12 @@ def test_one_quiet_plant_cannot_undo_the_bad_experience_of_all_plants(tags):
     assert (quiet.lambda_proposed, quiet.advice) == (draft.du_per_h, "keep")
     assert "other plants" in " ".join(findings.warnings(quiet))
     assert experience(plant=None).doubts == []
+
+
+def test_the_approver_is_told_of_failures_since_the_draft(tags, login):
+    [draft] = propose()
+    client, url = login("approver"), f"{reverse('approval')}?revision={draft.pk}"
+    assert "lower than the experience" not in text(client.get(url))
+    failure(tags[9], ago(0))
+    # (1 + 10) failures in (1E+06 + 876,000) h.
+    assert "Valves gives 5.864E-06 per hour" in text(client.get(url))

@@ -21,7 +21,7 @@ from sildata.operations.history import History
 from sildata.operations.models import Evidence
 from sildata.operations.models.follow_up import require_on_every_plant
 from sildata.operations.scope import Scope
-from sildata.plant.models import Tag
+from sildata.plant.models import Plant, Tag
 
 # Experience of DU failures says nothing against these.
 CARRIED_OVER = (
@@ -84,6 +84,18 @@ def propose_records(editor: Editor, scope: Scope, group_id: int) -> list[Revisio
     if not (changing := [adoption for adoption in adoptions(group) if adoption.changes]):
         raise ValidationError(f"There is no new rate to propose. {why_unchanged(group)}")
     return [_draft(editor, group, str(scope.plant or ""), adoption) for adoption in changing]
+
+
+def higher_rate_now(evidence: Evidence, draft: Revision) -> float | None:
+    """What the experience proposes today, if failures since the draft was made have put that above it."""
+    plant = Plant.objects.filter(code=evidence.of_plant).first()
+    if evidence.of_plant and plant is None:
+        return None
+    group = Scope(None, plant).group(evidence.equipment_group_id)
+    rates = [
+        each.proposed for each in (adoptions(group) if group else ()) if each.based_on == evidence.based_on
+    ]
+    return next((rate for rate in rates if rate > (draft.du_per_h or 0)), None)
 
 
 def why_unchanged(group: Experience) -> str:
