@@ -7,6 +7,7 @@ from sildata.core.panels import panel
 from sildata.plant.models import Plant
 
 panel("sif", "operated/sif.html", order=20)(panel_context)
+panel("sif-alarm", "operated/alarm.html")(panel_context)
 
 
 @panel("plant", "operated/plant.html", order=20)

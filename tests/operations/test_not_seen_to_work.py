@@ -4,11 +4,13 @@ import math
 
 import pytest
 
+from calculations.operated.services import operate_here
 from sildata.operations.due import next_tests
 from sildata.operations.history import read_histories
 from sildata.plant.models import Tag
 from tests import builders
 from tests.operations.events import (
+    ago,
     as_operated,
     bypass,
     change,
@@ -19,7 +21,9 @@ from tests.operations.events import (
     proof_test,
     record,
     valves,
+    yearly_tests,
 )
+from tests.pages import text
 
 
 def is_defeated(sif, number=200):
@@ -108,3 +112,14 @@ def test_rates_that_count_on_partial_tests_confirm_no_limit_without_them(db):
 def test_a_spurious_trip_that_does_not_reach_the_safe_state_counts_too(sif):
     demand(sif, day(100), "spurious", "failure")
     assert is_defeated(sif)
+
+
+def test_the_page_says_so_above_the_verdict_on_the_design(login, valve, sif):
+    client, alarm = login("viewer"), "As operated: defeated now."
+    yearly_tests([valve], ago(0))
+    builders.settle(), operate_here()
+    assert "As operated:" not in text(client.get(sif.get_absolute_url()))
+    bypass(valve, ago(1))
+    operate_here()
+    assert alarm in text(client.get(sif.get_absolute_url())).partition("Meets its target")[0]
+    assert alarm in text(client.get(f"/sifs/{sif.pk}/operated/"))

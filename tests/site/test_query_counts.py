@@ -20,7 +20,7 @@ PAGES = {
     "/follow-up/summary/?plant=P1": 28,
     "/follow-up/": 37,
     "/sifs/": 11,
-    "/sifs/{sif}/": 15,
+    "/sifs/{sif}/": 16,
     "/sifs/{sif}/edit/": 11,
     "/tags/": 8,
     "/tags/{tag}/": 28,

@@ -11,7 +11,7 @@ from calculations.conditions import LONG_WAIT
 from calculations.engine import DocumentError, MethodNotApplicable
 from calculations.figures.follow_up import operated_curve
 from calculations.operated.evaluation import CannotFollow
-from calculations.operated.models import STANDINGS, Operated
+from calculations.operated.models import LOST, STANDINGS, Operated
 from calculations.operated.results import Inputs, updated_rates
 from sildata.core.access import visible_or_404
 from sildata.operations.times import as_text
@@ -27,6 +27,7 @@ def panel_context(request: HttpRequest, sif: Sif) -> dict[str, Any] | None:
         "sif": sif,
         "operated": state,
         "found": state.current,
+        "lost": state.standing in LOST,
         "slow": slow,
         "stamp": f"{state.standing}-{state.queued_at.timestamp()}-{slow}",
         "query": urlencode({"plant": sif.plant.code, "sif": sif.name}),
@@ -37,7 +38,7 @@ def panel(request: HttpRequest, pk: int) -> HttpResponse:
     context = panel_context(request, visible_or_404(request, Sif, pk=pk))
     if context is None or request.headers.get("X-Stamp") == context["stamp"]:
         return HttpResponse(status=204)
-    return render(request, "operated/sif.html", context)
+    return render(request, "operated/sif.html", context | {"polled": True})
 
 
 def with_updated_rates(request: HttpRequest, pk: int) -> HttpResponse:
