@@ -4,6 +4,7 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.urls import reverse
 
+from calculations.models import Run
 from sildata.core.editing import editing
 from sildata.core.models import Via
 from sildata.library import services as library
@@ -172,3 +173,12 @@ def test_the_approver_is_told_of_failures_since_the_draft(tags, login):
     failure(tags[9], ago(0))
     # (1 + 10) failures in (1E+06 + 876,000) h.
     assert "Valves gives 5.864E-06 per hour" in text(client.get(url))
+
+
+def test_a_company_record_keeps_the_expired_certificate_behind_its_systematic_capability(tags):
+    builders.make_record(certificate="C-1", certificate_expiry=ago(10))
+    builders.make_sif("S", builders.group("G", "1oo1", "XV-1"))
+    adopt()
+    builders.settle()
+    [run] = Run.objects.all()
+    assert f"REC-P1: Certificate C-1 expired on {ago(10)}." in run.result["warnings"]

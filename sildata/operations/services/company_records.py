@@ -26,7 +26,7 @@ from sildata.plant.models import Plant, Tag
 # Experience of DU failures says nothing against these.
 CARRIED_OVER = (
     *("maker", "model", *Revision.APPLICATION, "type", "systematic_capability"),
-    *("test_coverage", "useful_life_h", "beta", "p_tif"),
+    *("test_coverage", "useful_life_h", "beta", "p_tif", "certificate", "certificate_expiry"),
 )
 DIGITS = 4
 
