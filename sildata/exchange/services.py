@@ -115,6 +115,12 @@ def confirm(upload: Upload, digest: str, reason: str) -> Upload:
     return _run(upload)
 
 
+def keep_reason(upload: Upload, reason: str) -> None:
+    """For the next preview to show. Once the import is confirmed, its reason stands."""
+    check_reason(reason)
+    Upload.objects.filter(pk=upload.pk, status=Status.READY).update(reason=reason)
+
+
 def discard(upload: Upload) -> None:
     with write_transaction():
         Upload.objects.filter(pk=upload.pk).delete()

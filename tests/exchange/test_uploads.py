@@ -13,6 +13,7 @@ from sildata.exchange.models import Upload
 from sildata.library.models import Policy, Record
 from sildata.plant.models import Plant, PlantRole, Tag
 from tests import builders
+from tests.pages import inputs
 
 IMPORTS = "/api/v1/imports/"
 LONGER = "plant,tag,pti\nP1,A,2 y"
@@ -188,6 +189,14 @@ def test_the_page_shows_a_users_text_as_text(login):
     page = client.post("/import/", {"pasted": "plant\ttag\tpti\t<i>\nP1\t<b>\t<u>\t"}, follow=True).text
     assert "&lt;u&gt;" in page
     assert not any(markup in page for markup in ("<i>", "<b>", "<u>"))
+
+
+def test_a_typed_reason_outlasts_a_new_preview_and_a_saved_mapping(login, tag):
+    client = login("engineer")
+    url = client.post("/import/", {"pasted": LONGER}).url
+    for button in ({"check": ""}, {"save": "0"}):
+        reason = f"Before {button}"
+        assert inputs(client.post(url, button | {"reason": reason}, follow=True))["reason"] == [reason]
 
 
 def test_a_corrected_file_keeps_the_choices_and_the_other_files(api, tag):

@@ -68,13 +68,13 @@ def _act(request: HttpRequest, upload: Upload) -> HttpResponse:
     if "discard" in posted:
         services.discard(upload)
         return redirect("import")
-    choices = review.choices_from(posted, upload)
+    choices, reason = review.choices_from(posted, upload), posted.get("reason", "").replace("\0", "")
+    if "reason" in posted:
+        services.keep_reason(upload, reason)
     if files := request.FILES.getlist("files"):
         return redirect(services.replace(upload, files, choices))
     if "confirm" in posted and choices == upload.choices:
-        return redirect(
-            services.confirm(upload, posted["confirm"], posted.get("reason", "").replace("\0", ""))
-        )
+        return redirect(services.confirm(upload, posted["confirm"], reason))
     if "confirm" in posted:
         messages.info(
             request, "You changed how the file is read, so here is a new preview. Nothing is imported yet."
