@@ -14,7 +14,7 @@ from sildata.operations.scope import Scope
 from sildata.plant.models import Tag
 from tests import builders
 from tests.operations.events import ago, experience, failure, valves, yearly_tests
-from tests.pages import submit, text
+from tests.pages import inputs, submit, text
 
 pytestmark = pytest.mark.django_db
 HOURS = 10 * 24 * 3650
@@ -136,6 +136,16 @@ def test_the_pages_show_the_impact_before_approval_and_keep_to_the_roles(tags, l
     submit(approver, approval)
     builders.settle()
     assert builders.state_of(sif).run.verdict == "misses"
+
+
+def test_only_the_rate_that_the_page_showed_is_proposed(tags, login):
+    engineer, url = login(P1="engineer"), f"/follow-up/groups/{experience().pk}/"
+    opened = inputs(engineer.get(f"{url}?plant=P1"))
+    valves(5, prefix="MORE", in_service=ago(3650))
+    page = engineer.post(f"{url}propose/?plant=P1", opened, follow=True)
+    assert "the figures have changed" in text(page) and not Evidence.objects.exists()
+    engineer.post(f"{url}propose/?plant=P1", inputs(page))
+    assert Evidence.objects.exists()
 
 
 def test_a_tag_that_joins_later_takes_the_record_only_as_previewed(tags, login):

@@ -70,7 +70,12 @@ def adoptions(group: Experience) -> list[Adoption]:
     return found
 
 
-def propose_records(editor: Editor, scope: Scope, group_id: int) -> list[Revision]:
+def proposal_of(found: list[Adoption]) -> str:
+    """What a page says would be proposed, for `propose_records` to compare."""
+    return " ".join(f"{each.current.approved_id}:{each.proposed}" for each in found if each.changes)
+
+
+def propose_records(editor: Editor, scope: Scope, group_id: int, shown: str | None = None) -> list[Revision]:
     """Drafts, sent for review. No result moves until one is approved."""
     if editor.user and scope.plant:
         editor.user.require(Role.ENGINEER, scope.plant.pk)
@@ -83,6 +88,8 @@ def propose_records(editor: Editor, scope: Scope, group_id: int) -> list[Revisio
         raise ValidationError("The group has no hours in service on an approved rate, so nothing to update.")
     if not (changing := [adoption for adoption in adoptions(group) if adoption.changes]):
         raise ValidationError(f"There is no new rate to propose. {why_unchanged(group)}")
+    if shown not in (None, proposal_of(changing)):
+        raise ValidationError("Nothing was proposed: the figures have changed since you opened the page.")
     return [_draft(editor, group, str(scope.plant or ""), adoption) for adoption in changing]
 
 

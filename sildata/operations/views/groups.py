@@ -19,7 +19,7 @@ from sildata.operations import findings, services
 from sildata.operations.models import Evidence, Failure
 from sildata.operations.models.follow_up import require_on_every_plant
 from sildata.operations.scope import Scope
-from sildata.operations.services.company_records import tags_to_move, why_unchanged
+from sildata.operations.services.company_records import proposal_of, tags_to_move, why_unchanged
 from sildata.operations.views.scoped import scope_of
 from sildata.plant.models import EquipmentGroup
 
@@ -50,6 +50,7 @@ def group_page(request: HttpRequest, pk: int) -> HttpResponse:
             "classes": [(label, group.by_class[key]) for key, label in Failure.Class.choices],
             "common_cause": sum(bool(failure.common_cause) for _, failure in group.failures),
             "adoptions": [adoption for adoption in adoptions if adoption.changes],
+            "proposal": proposal_of(adoptions),
             "unchanged": why_unchanged(group) if adoptions else "",
             "obstacle": _obstacle(scope, pk),
             "records": [(each, scope.narrow(tags_to_move(each)).count()) for each in records],
@@ -76,7 +77,7 @@ def propose(request: HttpRequest, pk: int) -> HttpResponse:
     back = f"{reverse('equipment-group', args=[pk])}?{scope.query}"
     try:
         with editing(user_of(request), Via.PAGE, f"Operating experience of {named}") as editor:
-            drafts = services.propose_records(editor, scope, pk)
+            drafts = services.propose_records(editor, scope, pk, request.POST.get("shown"))
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))
         return redirect(back)
