@@ -58,6 +58,10 @@ class SifEdit(CopyableEdit):
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"original": self.original}
 
+    def browser_may_refill(self) -> bool:
+        """It goes by position, so one group would get the values of another."""
+        return False
+
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         if "step" not in request.POST:
             return super().post(request, *args, **kwargs)

@@ -1,4 +1,4 @@
-"""What only a browser shows: a double click, and a session that ends while a page is open."""
+"""What only a browser shows: a double click, Back, half-typed input, and a session that ends."""
 
 from playwright.sync_api import expect
 
@@ -32,6 +32,32 @@ def test_a_double_click_sends_once_and_a_form_outlives_its_session(site, page):
     expect(page.get_by_text("Not saved yet: your session had ended")).to_be_visible()
     page.get_by_role("button", name="Show the impact").click()
     expect(page.locator("#changes")).to_contain_text("12 months → 5 years")
+
+
+def test_a_form_sends_what_it_shows(site, page):
+    sif = site.python(SIF.format("SHOWN"))
+    page.log_in(site.make_user(SHOWN="engineer"))
+    page.goto(f"/sifs/{sif}/edit/")
+    page.get_by_label("Mode of operation").select_option("high_demand")
+    held = []
+    page.route("**/edit/", lambda route: held.append(route), times=1)
+    page.get_by_role("button", name="Add a group").click()
+    expect(page.locator("#groups")).to_have_attribute("inert", "")
+    while not held:
+        page.wait_for_timeout(20)
+    held[0].continue_()
+    expect(page.locator("#groups:not([inert]) .group")).to_have_count(2)
+
+    page.goto("/follow-up/bypasses/new/?plant=SHOWN")
+    page.locator("#id_tag-ts-control").press_sequentially("xv")
+    expect(page.locator(".ts-dropdown .option")).to_have_count(1)
+    page.locator("#id_end").press_sequentially("1")
+    page.get_by_role("button", name="Save").click()
+    expect(page.locator("#id_end")).to_be_focused()
+    expect(page.locator("#id_tag")).to_have_value("XV")
+
+    page.go_back()
+    expect(page.get_by_label("Mode of operation")).to_have_value("low_demand")
 
 
 def test_a_page_that_polls_keeps_what_was_typed_until_the_user_has_logged_in_again(site, page):

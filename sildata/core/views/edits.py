@@ -107,6 +107,10 @@ class ObjectEdit(FormView):
             or (stored.get_absolute_url() if existing else reverse(self.list_url)),
         }
 
+    def browser_may_refill(self) -> bool:
+        """After Back, a browser puts earlier values into the new page. A save would take them for changes."""
+        return not (self.instance.pk or self.has_defaults)
+
     def next_url(self) -> str:
         url = self.request.GET.get("next", "")
         return url if url.startswith("/") and url_has_allowed_host_and_scheme(url, None) else ""

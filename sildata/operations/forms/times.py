@@ -63,7 +63,7 @@ class PlantClockForm(forms.Form):
             label="Time",
             required=False,
             widget=forms.TimeInput({"type": "time"}),
-            help_text=f"Optional, in {self.zone}. It tells two events of one day apart.",
+            help_text=f"Optional, in {self.zone}. It tells two events of one day apart. 00:00 is no time.",
         )
         if held := self.initial.get("time"):
             self.shown_times["time"] = times.local_time(self.initial["date"], held, self.zone)

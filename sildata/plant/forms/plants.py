@@ -16,6 +16,8 @@ class PlantForm(EditForm):
         field = self.fields["time_zone"]
         field.widget = NameInput(zone_names())
         field.widget.attrs["placeholder"] = str(zone_named(""))
+        if self.instance.pk:
+            field.help_text += " A change moves the clock times of recorded bypasses, but of no other event."
 
 
 class InPlantForm(EditForm):

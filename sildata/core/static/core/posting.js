@@ -24,6 +24,26 @@ document.addEventListener("submit", (event) => {
   reason.addEventListener("input", () => reason.setCustomValidity(""), { once: true });
 }, true);
 
+// A browser sends a half-typed date or time as empty, so the server would store none and could not say so.
+document.addEventListener("submit", (event) => {
+  const unfinished = [...event.target.elements].find(({ validity }) => validity?.badInput);
+  if (!unfinished) return;
+  event.preventDefault();
+  event.stopPropagation();
+  unfinished.reportValidity();
+}, true);
+
+// The answer replaces these inputs, and with them whatever was typed while it was on its way.
+document.addEventListener("htmx:beforeSend", ({ detail: { elt, target, xhr } }) => {
+  if (!elt.matches("[data-replaces-inputs]")) return;
+  const focused = document.activeElement.id;
+  target.inert = true;
+  xhr.addEventListener("loadend", () => {
+    target.inert = false;
+    if (document.activeElement === document.body) document.getElementById(focused)?.focus({ preventScroll: true });
+  });
+});
+
 // On the window, so that a page's own check of the form comes first.
 window.addEventListener("submit", (event) => {
   const form = event.target;

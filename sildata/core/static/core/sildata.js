@@ -5,10 +5,20 @@ const AT_ONCE = { refreshThrottle: 0 };
 
 htmx.onLoad((root) => {
   for (const select of root.querySelectorAll("select[data-search]:not(.tomselected)")) {
-    new TomSelect(select, { ...AT_ONCE, maxOptions: 100, plugins: select.required ? [] : ["clear_button"] });
+    makePicker(select, { maxOptions: 100, plugins: select.required ? [] : ["clear_button"] });
   }
   for (const select of root.querySelectorAll("select[data-lookup]:not(.tomselected)")) lookUp(select);
 });
+
+function makePicker(select, settings) {
+  const picker = new TomSelect(select, { ...AT_ONCE, ...settings });
+  // Whoever types a whole name and goes on, perhaps straight to Save, has chosen it.
+  picker.wrapper.addEventListener("blur", () => {
+    const typed = picker.inputValue().toLowerCase();
+    const named = Object.values(picker.options).find(({ text }) => text.trim().toLowerCase() === typed);
+    if (typed && named && document.hasFocus()) picker.addItem(named.value);
+  }, true);
+}
 
 function lookUp(select) {
   const { lookup, key, details } = select.dataset;
@@ -19,8 +29,7 @@ function lookUp(select) {
     text: row[key],
     detail: details.split(" ").map((path) => at(row, path)).filter(Boolean).join(", "),
   });
-  new TomSelect(select, {
-    ...AT_ONCE,
+  makePicker(select, {
     plugins: select.multiple ? ["remove_button"] : select.required ? [] : ["clear_button"],
     placeholder: lookup ? "Type to search…" : "Choose the plant first",
     hidePlaceholder: true,
