@@ -9,6 +9,7 @@ from django.urls import reverse
 from calculations.engine.targets import UKOOA, Cause, read_matrix, read_outcomes
 from sildata.core.access import user_of, visible, visible_or_404
 from sildata.core.forms import EditForm
+from sildata.core.merging import opened_with
 from sildata.core.models import Role
 from sildata.core.views.edits import ObjectEdit
 from sildata.plant.models import Sif
@@ -25,6 +26,10 @@ CRITERIA: dict[str, tuple[str, Any]] = {
     Kind.COMPANY_GRAPH: ("graph", RiskGraph),
     Kind.RISK_MATRIX: ("matrix", RiskMatrix),
 }
+CAUSE_GONE = (
+    "Someone renamed or removed the cause “{}” after you opened it. Saving again adds what you see here "
+    "as a new cause. If it was renamed, cancel and make your changes there, or it counts twice."
+)
 
 
 def assessment_page(request: HttpRequest, pk: int) -> HttpResponse:
@@ -93,6 +98,20 @@ class CauseEdit(ObjectEdit):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         verb = "Edit a cause" if self.named("cause") else "New cause"
         return super().get_context_data(**kwargs) | {"title": f"{verb} in {self.instance}"}
+
+    def show(self, form: EditForm) -> HttpResponse:
+        """A cause that has gone cannot be merged with: that would empty every field that was left alone."""
+        if "cause" not in self.request.GET or self.named("cause") or not self.needed_merge(form):
+            return super().show(form)
+        self.data = (self.data or self.request.POST).copy()
+        self.data["version"], self.data["opened"] = (
+            str(self.instance.version),
+            opened_with(self.stored_form()),
+        )
+        self.data.pop("remove", None)
+        form = self.get_form()
+        form.add_error(None, CAUSE_GONE.format(self.request.GET["cause"]))
+        return self.render_to_response(self.get_context_data(form=form), status=409)
 
 
 def criteria_page(request: HttpRequest) -> HttpResponse:

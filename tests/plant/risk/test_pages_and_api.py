@@ -56,6 +56,19 @@ def test_a_cause_form_that_someone_has_overtaken_is_not_saved(login):
     assert causes(assessment)[0].frequency == 0.3
 
 
+def test_the_form_of_a_cause_that_was_renamed_meanwhile_keeps_all_that_it_showed(login):
+    assessment, client = lopa(make_sif(), 1e-3, Loop=0.1), login("engineer")
+    url = f"{assessment.get_absolute_url()}cause/?cause=Loop"
+    submit(client, url, **{"layer0-name": "PSV", "layer0-kind": "relief", "layer0-probability": "0.01"})
+    opened = inputs(client.get(url))
+    submit(client, url, name="Renamed")
+    page = client.post(url, opened | {"basis": "Mine"})
+    assert "renamed or removed the cause “Loop”" in text(page) and len(causes(assessment)) == 1
+    client.post(url, inputs(page))
+    added = causes(assessment)[1]
+    assert (added.name, added.frequency, added.basis, len(added.layers)) == ("Loop", 0.1, "Mine", 1)
+
+
 def test_a_companys_own_typical_frequency_replaces_the_supplied_one_for_new_causes_only(login, api):
     sif, client = make_sif(), api("engineer")
     body = {"sif": sif.pk, "kind": "lopa", "tolerable_per_y": 1e-3}
