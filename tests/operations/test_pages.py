@@ -102,7 +102,11 @@ def test_the_quick_forms_record_each_kind_of_event(login, tags):
     assert "future" in text(submit(client, "/follow-up/demands/new/?sif=S", kind="real", date=ago(-1)))
     url = f"{Bypass.objects.get().get_absolute_url()}close/"
     assert login("viewer").post(url).status_code == 403
-    client.post(url)
+    opened = inputs(client.get(url.removesuffix("close/")))
+    builders.save(Bypass.objects.get(), tag=tags[1])
+    page = client.post(url, opened, follow=True)
+    assert "Someone corrected this bypass" in text(page) and not Bypass.objects.get().end
+    client.post(url, inputs(page))
     assert Bypass.objects.get().end
 
 

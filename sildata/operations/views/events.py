@@ -122,6 +122,8 @@ def close_bypass(request: HttpRequest, pk: int) -> HttpResponse:
         bypass.refresh_from_db()
         if bypass.end:
             raise ValidationError("This bypass is closed already.")
+        if bypass.void or request.POST.get("tag") not in (None, str(bypass.tag_id)):
+            raise ValidationError("Someone corrected this bypass after you opened the page. Read it again.")
         editor.save(bypass, {"end": max(timezone.now().replace(microsecond=0), bypass.start)})
 
     return _act(request, bypass, close, f"Closed the bypass of {bypass.tag}.")
