@@ -1,5 +1,7 @@
 from playwright.sync_api import expect
 
+from tests.live.site import paused
+
 PASTED = "Loop\tService\tPTI\tInstalled\nPT-1\tInlet pressure\t12\t01/02/2024\n007\tIsolator\t24\t03/04/2024"
 
 
@@ -36,7 +38,7 @@ def test_pasted_cells_are_mapped_imported_and_read_the_same_way_next_time(site, 
     paste(page, PASTED.replace("\t24", "\t36"))
     page.get_by_role("radio", name="PASTE").check()
     check_again(page)
-    expect(page.locator(".alert-warning")).to_contain_text("1 note on how your file is read")
+    expect(page.locator("main .alert-warning")).to_contain_text("1 note on how your file is read")
     expect(page.locator("#changes tbody")).to_contain_text("007Proof-test interval24 months36 months")
 
 
@@ -48,8 +50,10 @@ def test_a_worker_imports_a_large_file_and_its_export_reads_back_unchanged(site,
     page.log_in(site.make_user(LARGE="engineer"))
     page.goto("/import/")
     page.set_input_files("#files", path)
-    page.get_by_role("button", name="Check and preview").click()
-    expect(page.locator("#progress")).to_be_visible()
+    # Or the worker could be done before the page is drawn.
+    with paused(site.part("exchange worker")):
+        page.get_by_role("button", name="Check and preview").click()
+        expect(page.locator("#progress")).to_be_visible()
     page.get_by_role("button", name="Import 1,200 rows").click()
     expect(page.locator(".alert-success")).to_contain_text("Imported.")
 

@@ -82,9 +82,14 @@ CHANGES = {
     "source title": (edit(Source, {"title": "Second edition"}, code="MAKER"), "S1"),
     "source address": (edit(Source, {"url": "https://example.com/a"}, code="MAKER"), ""),
     "type name": (edit(EquipmentType, {"name": "pressure switch"}, name="switch"), "S1 S2"),
-    "type moved": (lambda: edit(EquipmentType, {"parent": in_force("SWITCH").equipment}, name="gate")(), ""),
+    "type moved": (lambda: edit(EquipmentType, {"parent": in_force("VALVE").equipment}, name="switch")(), ""),
+    # These two end the warning that the vendor's rate could not be compared with anything.
+    "type moved under a generic one": (
+        lambda: edit(EquipmentType, {"parent": in_force("SWITCH").equipment}, name="gate")(),
+        "S1",
+    ),
+    "first experience": (lambda: b.make_record("OWN", equipment="gate", lambda_du=2000), "S1"),
     "experience that flags": (lambda: b.make_record("OWN", equipment="gate", lambda_du=9000), "S1"),
-    "experience that agrees": (lambda: b.make_record("OWN", equipment="gate", lambda_du=2000), ""),
     "single-user setting": (lambda: b.save(Policy.current(), single_user=True), ""),
 }
 
@@ -96,6 +101,13 @@ def test_exactly_the_affected_sifs_go_stale_in_the_same_transaction_and_a_rollba
         change()
         assert b.stale_names() == outdated() == set(expected.split())
         raise ZeroDivisionError
+    assert b.stale_names() == outdated() == set()
+
+
+def test_more_experience_that_agrees_makes_nothing_stale():
+    b.make_record("OWN", equipment="gate", lambda_du=2000)
+    b.settle()
+    b.make_record("MORE", equipment="gate", lambda_du=1500)
     assert b.stale_names() == outdated() == set()
 
 

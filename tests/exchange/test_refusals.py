@@ -116,13 +116,17 @@ def test_an_identical_duplicate_counts_once(write):
         ("Plant:,P1,Tag:\nRev C\nplant,tag,pti\nP1,B,1 y", "Rows above the header are not read: 1."),
         ("plant,tag,pti (mo)\nP1,A,2 y", "that say y are read so, not in mo"),
         ("plant,tag,pti,in service\nP1,A,1 y,31224", "31224 is 26 June 1985"),
-        ("record,source,λDU (FIT)\nrec,SRC,100", "beside the existing “REC”"),
     ],
 )
 def test_a_reading_that_may_surprise_is_pointed_out(write, text, note):
     outcome = load(write("list.csv", text))
     assert outcome.applied
     assert note in notes(outcome)
+
+
+def test_a_record_named_like_another_but_for_capitals_is_refused(write):
+    [problem] = load(write("list.csv", "record,source,λDU (FIT)\nrec,SRC,100")).problems
+    assert "“REC”" in problem.message and "capitals" in problem.message
 
 
 def test_a_new_name_that_looks_like_an_old_one_is_pointed_out(write):
