@@ -78,12 +78,19 @@ def passed_between(first: When, last: When, passes: Iterable[When]) -> bool:
     return any(first.is_before(passed) and passed.is_before(last) for passed in passes)
 
 
+def replaced_between(failed: When, last: When, replaced: Iterable[When]) -> bool:
+    """A replacement on the day of a failure is taken to follow it, unless their times say otherwise."""
+    return any(not new.is_before(failed) and new.is_before(last) for new in replaced)
+
+
 def _hours_before(first: When, last: When) -> bool:
     """By more than two logs differ on the time of one event."""
     return first.is_before(last) and not same_trip(first, last)
 
 
-def failures_behind(tested: When, failures: Iterable[F], passes: Sequence[When]) -> list[F]:
+def failures_behind(
+    tested: When, failures: Iterable[F], passes: Sequence[When], replaced: Sequence[When]
+) -> list[F]:
     """Those of a tag's failures that can be what a test failed on. `passes` are its passed proof tests."""
     return [
         failure
@@ -97,6 +104,7 @@ def failures_behind(tested: When, failures: Iterable[F], passes: Sequence[When])
             )
         )
         and not passed_between(failure.when, tested, passes)
+        and not (failure.when.is_before(tested) and replaced_between(failure.when, tested, replaced))
     ]
 
 
@@ -150,7 +158,7 @@ class History:
         return [test.when for test in self.tests if test.result == "pass" and test.kind in PROOF]
 
     def _behind(self, test: Tested) -> list[Found]:
-        return failures_behind(test.when, self.failures, self._passes)
+        return failures_behind(test.when, self.failures, self._passes, self.replaced)
 
     @cached_property
     def failed_on_repair(self) -> list[Found]:

@@ -123,3 +123,29 @@ def test_the_page_says_so_above_the_verdict_on_the_design(login, valve, sif):
     operate_here()
     assert alarm in text(client.get(sif.get_absolute_url())).partition("Meets its target")[0]
     assert alarm in text(client.get(f"/sifs/{sif.pk}/operated/"))
+
+
+@pytest.mark.parametrize("replaced", [100, 101])
+@pytest.mark.parametrize("found_by_test", [True, False])
+@pytest.mark.parametrize("entered_last", [True, False])
+def test_a_new_device_that_fails_its_test_is_a_second_failure(
+    valve, sif, replaced, found_by_test, entered_last
+):
+    if found_by_test:
+        proof_test(valve, day(100), "fail")
+    else:
+        failure(valve, day(100), restored=None)
+    steps = [lambda: change(valve, day(replaced), "replaced"), lambda: proof_test(valve, day(104), "fail")]
+    for step in reversed(steps) if entered_last else steps:
+        step()
+    assert [each.date for each in counting_failures()] == [day(100), day(104)]
+    assert [is_defeated(sif, number) for number in (102, 105)] == [False, True]
+    own = failure(valve, day(105), restored=None)
+    assert [each.date for each in counting_failures()] == [day(100), own.date]
+
+
+def test_a_notification_that_is_written_after_the_replacement_is_still_the_same_failure(valve):
+    proof_test(valve, day(100), "fail")
+    change(valve, day(101), "replaced")
+    own = failure(valve, day(103))
+    assert counting_failures() == [own]

@@ -17,7 +17,7 @@ def failures_left_by(before: Test, after: Test) -> list[Failure]:
         after.has_failed and (after.tag_id, after.when) == (before.tag_id, before.when)
     ):
         return []
-    others = TagTests.of(before.tag.tests.exclude(pk=before.pk).select_related("tag__plant"))
+    others = TagTests.of(before.tag, apart_from=before)
     failures = list(before.tag.failures.filter(void=False).select_related("tag__plant").order_by("pk"))
     needed = [others.behind(test, failures) for test in others.failed]
     stays = others.behind(after, failures) if after.has_failed and after.tag_id == before.tag_id else []
@@ -53,7 +53,7 @@ def _is_explained(test: Test, failure: Failure) -> bool:
     if not failure.raised_by_test:
         return False
     others = test.tag.failures.filter(void=False).exclude(pk=failure.pk).select_related("tag__plant")
-    behind = TagTests.of(test.tag.tests.select_related("tag__plant")).behind(test, others)
+    behind = TagTests.of(test.tag).behind(test, others)
     return any(each.raised_by_test and failure.failure_class in ("", each.failure_class) for each in behind)
 
 

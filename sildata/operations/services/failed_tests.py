@@ -6,31 +6,33 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from django.core.exceptions import ValidationError
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from sildata.core.database import batches
 from sildata.core.editing import Editor
 from sildata.core.text_rules import on_one_line
 from sildata.operations.classification import BY_TEST
-from sildata.operations.history import PROOF, failures_behind, passed_between
-from sildata.operations.models import Failure, Test
+from sildata.operations.history import PROOF, failures_behind, passed_between, replaced_between
+from sildata.operations.models import DeviceChange, Failure, Test
 from sildata.operations.models.failures import SAME_FAILURE
 from sildata.operations.times import When
+from sildata.plant.models import Tag
 
 JUDGED = ("failure_class", "failure_mode", "detection", "cause", "common_cause", "restored")
 
 
 @dataclass
 class TagTests:
-    """One tag's failed tests, and when it passed a proof test."""
+    """One tag's failed tests, and when it passed a proof test or was replaced."""
 
     failed: list[Test] = field(default_factory=list)
     passes: list[When] = field(default_factory=list)
+    replaced: list[When] = field(default_factory=list)
 
     @classmethod
-    def of(cls, tests: Iterable[Test]) -> "TagTests":
-        found = cls()
-        for test in tests:
+    def of(cls, tag: Tag, apart_from: Test | None = None) -> "TagTests":
+        found = cls(replaced=[new.when for new in _replacements().filter(tag=tag)])
+        for test in tag.tests.exclude(pk=apart_from.pk if apart_from else None).select_related("tag__plant"):
             found.add(test)
         return found
 
@@ -42,18 +44,29 @@ class TagTests:
 
     def behind(self, test: Test, failures: Iterable[Failure]) -> list[Failure]:
         """A notification may come after a passed retest. A record raised then is for a later test."""
-        found = failures_behind(test.when, (each for each in failures if not each.void), self.passes)
-        return [f for f in found if not (f.raised_by_test and passed_between(test.when, f.when, self.passes))]
+        live = (each for each in failures if not each.void)
+        found = failures_behind(test.when, live, self.passes, self.replaced)
+        return [f for f in found if not (f.raised_by_test and self.mended_between(test.when, f.when))]
+
+    def mended_between(self, failed: When, last: When) -> bool:
+        return failed.is_before(last) and (
+            passed_between(failed, last, self.passes) or replaced_between(failed, last, self.replaced)
+        )
+
+
+def _replacements() -> QuerySet[DeviceChange]:
+    replaced = DeviceChange.objects.filter(kind=DeviceChange.Kind.REPLACED, void=False)
+    return replaced.select_related("tag__plant")
 
 
 def account_for_failed_tests(editor: Editor) -> int:
-    """For the plants whose tests or failures the editor has written. Returns how many records it raised.
+    """For the plants whose tests, failures or replacements were written. Returns how many records it raised.
 
     A raised record gives way to the plant's own when that arrives, and goes when its test is corrected.
     """
     editor.flush()
     plants: set[int] = set()
-    for model in (Test, Failure):
+    for model in (Test, Failure, DeviceChange):
         for keys in batches(editor.touched.get(model, ())):
             plants.update(model.objects.filter(pk__in=keys).values_list("tag__plant", flat=True).distinct())
     if not plants:
@@ -67,6 +80,8 @@ def account_for_failed_tests(editor: Editor) -> int:
     tests: dict[int, TagTests] = defaultdict(TagTests)
     for test in around.select_related("tag__plant").order_by("date", "time", "pk"):
         tests[test.tag_id].add(test)
+    for new in _replacements().filter(tag__in=failed.values("tag")):
+        tests[new.tag_id].replaced.append(new.when)
     failures: dict[int, list[Failure]] = defaultdict(list)
     concerned = Failure.objects.filter(
         Q(tag__in=failed.values("tag")) | Q(plant__in=plants, raised_by_test=True)
@@ -135,7 +150,7 @@ def _gives_way(editor: Editor, raised: Failure, own: Failure, tests: TagTests) -
     for test in (
         test for test in tests.failed if test.date <= own.date and not own.when.is_before(test.when)
     ):
-        if (raised.restored or test.date) < test.date or passed_between(raised.when, test.when, tests.passes):
+        if (raised.restored or test.date) < test.date or tests.mended_between(raised.when, test.when):
             return False
     if raised.failure_class and own.failure_class not in ("", raised.failure_class):
         return False

@@ -82,7 +82,7 @@ def event_page(request: HttpRequest, pk: int, model: Any) -> HttpResponse:
     if model is Failure:
         context["mode"] = classification.MODES.get(event.failure_mode)
     if model is Test and event.result == Test.Result.FAIL:
-        context["failures"] = TagTests.of(event.tag.tests.all()).behind(event, event.tag.failures.all())
+        context["failures"] = TagTests.of(event.tag).behind(event, event.tag.failures.all())
     if model is Deferral and user.holds(Role.APPROVER, event.plant_key()):
         context["obstacle"] = why_not_approve(user, event)
     return render(request, "operations/event.html", context)
