@@ -5,9 +5,12 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from importlib.resources import files
 from statistics import geometric_mean, median
+from typing import NamedTuple
+
+from django.dispatch import Signal
 
 from sildata.core.names import fold
 from sildata.core.units import per_hour
@@ -20,6 +23,15 @@ FAR_BELOW = 5
 # Vendors' designs of one type differ more than that.
 FAR_BELOW_VENDORS = 10
 CERTIFIED = "safety certified"
+# Each receiver returns a Prior by record id, for the company records that it has made.
+priors_wanted = Signal()
+
+
+class Prior(NamedTuple):
+    """The record that a company record began on, and its λDU per hour before any experience."""
+
+    code: str
+    rate: float
 
 
 @dataclass(frozen=True)
@@ -52,6 +64,10 @@ class Experience:
         ):
             self.peers[kind, equipment][code] = rate
             self._vendors[code] = _vendor(maker, source)
+
+    @cached_property
+    def priors(self) -> dict[int, Prior]:
+        return {pk: prior for _, found in priors_wanted.send(None) for pk, prior in found.items()}
 
     def yardsticks(self, equipment: int | None, certified: bool, apart_from: str) -> list[Yardstick]:
         published = self.published(equipment)

@@ -25,12 +25,16 @@ Flag = dict[str, str]
 
 KINDS = ("optimistic", "figures", "sff", "expired", "review")
 # Raise it with any change to the rules here, so that stored flags are worked out again after an upgrade.
-RULES_VERSION = 2
+RULES_VERSION = 3
 # Per hour, for any device: its λDU, and all its rates together. Both are sildata's own choice, and lie just
 # under what the makers of safety PLC modules claim.
 LOWEST_DU, LOWEST_TOTAL = 0.05e-9, 1e-9
-# The edits that can change a flag.
-CAUSES = {Record: {"code", "approved"}, Source: {"kind"}, EquipmentType: {"name", "parent"}}
+# The edits that can change a flag. Whoever answers `priors_wanted` adds their own.
+CAUSES: dict[Any, set[str]] = {
+    Record: {"code", "approved"},
+    Source: {"kind"},
+    EquipmentType: {"name", "parent"},
+}
 _ADVICE = "Justify it for this service, or use a higher rate."
 
 
@@ -95,17 +99,41 @@ def _as_of() -> str:
 
 
 def _optimistic(revision: Revision, experience: Experience) -> str:
+    if revision.source.kind == Source.Kind.COMPANY:
+        return _on_optimistic_prior(revision, experience)
     if revision.source.kind != Source.Kind.VENDOR:
         return ""
-    certified = revision.systematic_capability is not None
-    yardsticks = experience.yardsticks(revision.equipment_id, certified, revision.record.code)
-    above = [str(mark) for mark in yardsticks if revision.du_per_h < mark.floor]
-    claim = f"The vendor's λDU of {rate_text(revision.du_per_h, 'FIT')} is far below"
-    if above:
-        return f"{claim} experience: {'; '.join(above)}. {_ADVICE}"
-    mark = experience.of_vendors(revision, own=False) or experience.of_vendors(revision, own=True)
-    if mark and revision.du_per_h < mark.floor and not revision.figures.pfd_fixed:
-        return f"{claim} that of like devices: {mark}. {_ADVICE}"
+    found = _far_below(revision.du_per_h, revision, experience, revision.record.code)
+    return found and f"The vendor's λDU of {rate_text(revision.du_per_h, 'FIT')} is {found}. {_ADVICE}"
+
+
+def _on_optimistic_prior(revision: Revision, experience: Experience) -> str:
+    """A little operating experience does not turn a vendor's claim into a company's own figure."""
+    if not (prior := experience.priors.get(revision.record_id)):
+        return ""
+    earlier = Record.objects.filter(code=prior.code).first()
+    # Where that record is renamed or on another site, it may have been a vendor's.
+    claim = earlier.last_in_force if earlier else None
+    if claim and claim.source.kind != Source.Kind.VENDOR:
+        return ""
+    found = _far_below(
+        max(revision.du_per_h, prior.rate), claim or revision, experience, revision.record.code
+    )
+    return found and (
+        f"The λDU of {rate_text(revision.du_per_h, 'FIT')} rests on a prior of "
+        f"{rate_text(prior.rate, 'FIT')} from record {prior.code}. Both are {found}. {_ADVICE}"
+    )
+
+
+def _far_below(rate: float, device: Revision, experience: Experience, apart_from: str) -> str:
+    yardsticks = experience.yardsticks(
+        device.equipment_id, device.systematic_capability is not None, apart_from
+    )
+    if above := [str(mark) for mark in yardsticks if rate < mark.floor]:
+        return f"far below experience: {'; '.join(above)}"
+    mark = experience.of_vendors(device, own=False) or experience.of_vendors(device, own=True)
+    if mark and rate < mark.floor and not device.figures.pfd_fixed:
+        return f"far below that of like devices: {mark}"
     return ""
 
 

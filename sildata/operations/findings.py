@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any, NamedTuple
 
+from sildata.library.models import Record
 from sildata.operations.cohorts import cohort_of
 from sildata.operations.experience import Experience
 from sildata.operations.history import DANGEROUS, History
@@ -90,6 +91,14 @@ def warnings(group: Experience, *, name_tags: bool = True) -> Iterator[str]:
             f"Recorded proof tests cover only {group.tested_hours / group.hours:.0%} of the hours. DU "
             "failures stay hidden until a test, so the count may be low. Do not lengthen an interval on it."
         )
+
+
+def doubtful_rates(group: Experience) -> Iterator[str]:
+    """An updated rate starts from the design rate, and so shares a doubt about it."""
+    for record in Record.objects.filter(pk__in={cohort.record_id for cohort in group.cohorts}).order_by(
+        "code"
+    ):
+        yield from (f"{record}: {flag['text']}" for flag in record.flags if flag["kind"] == "optimistic")
 
 
 def as_dict(group: Experience) -> dict[str, Any]:

@@ -15,6 +15,8 @@ from sildata.library.derivation.figures import rounded
 from sildata.library.models import Record, Revision, Source
 from sildata.operations.models import Evidence
 
+VARIANT = " (variant "
+
 
 @receiver(changed)
 def follow_edit(touched: Mapping[Any, Mapping[int, set[str]]], **_: Any) -> None:
@@ -35,7 +37,7 @@ def keep_origins(**_: Any) -> None:
                 "equipment_group": origin.equipment_group,
                 "of_plant": origin.of_plant,
                 # A line of its own: approving the copy must not move the original's tags, nor the reverse.
-                "based_on": f"{origin.based_on[:40]} (variant {record.code[:49]})",
+                "based_on": f"{origin.based_on[:40]}{VARIANT}{record.code[:49]})",
                 "prior_rate_per_h": origin.prior_rate_per_h,
             }
             editor.stage(Evidence(), values)

@@ -44,7 +44,7 @@ def group_page(request: HttpRequest, pk: int) -> HttpResponse:
         )
         context |= {
             "group": group,
-            "warnings": list(findings.warnings(group)),
+            "warnings": [*findings.warnings(group), *findings.doubtful_rates(group)],
             "years": findings.trend(group),
             "repeaters": findings.repeaters(group)[:MOST_REPEATERS],
             "classes": [(label, group.by_class[key]) for key, label in Failure.Class.choices],
