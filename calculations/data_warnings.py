@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from calculations.documents import Json, elements, named_groups
+from calculations.documents import Json, elements, named_groups, nodes
 from calculations.engine import parse_vote
 from calculations.mismatches import mismatches
 from calculations.snapshots import Snapshot
@@ -13,6 +13,8 @@ from sildata.plant.risk.requirements import requirement_warnings
 
 # A β under this is more likely a slip (0.05 typed for 5%) than a finding.
 LOW_BETA = 0.005
+# By role: the parts of a whole function.
+PARTS = {"sensor": "sensor", "logic": "logic solver", "final": "final element"}
 
 # Each is (a sentence with {} where the names go, one name). Names that share a sentence are listed in it.
 Findings = Iterator[tuple[str, str]]
@@ -44,10 +46,23 @@ def target_warnings(snapshot: Snapshot) -> list[str]:
     """These go first: they can void a verdict whatever its figures."""
     frozen = snapshot.provenance
     return [
+        *_missing_parts(snapshot.document),
         *mismatches(snapshot),
         *requirement_warnings(frozen.get("requirements", {})),
         *frozen.get("target", {}).get("warnings", []),
     ]
+
+
+def _missing_parts(document: Json) -> Iterator[str]:
+    # A subsystem with no role may be any of them.
+    if not all(any(node.get("role") for node in nodes([each])) for each in document["subsystems"]):
+        return
+    roles = {node.get("role") for node in nodes(document["subsystems"])}
+    if lacking := [part for role, part in PARTS.items() if role not in roles]:
+        yield (
+            f"No group has the role of {' or '.join(lacking)}. If that part of the function is left out, "
+            "its failures are not counted and the result is too good."
+        )
 
 
 def _doubts(records: dict[str, Json]) -> Findings:
