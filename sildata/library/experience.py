@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib.resources import files
 from statistics import geometric_mean, median
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.dispatch import Signal
 
@@ -67,7 +67,8 @@ class Experience:
 
     @cached_property
     def priors(self) -> dict[int, Prior]:
-        return {pk: prior for _, found in priors_wanted.send(None) for pk, prior in found.items()}
+        answers: list[tuple[Any, Any]] = priors_wanted.send(None)
+        return {pk: prior for _, found in answers for pk, prior in found.items()}
 
     def yardsticks(self, equipment: int | None, certified: bool, apart_from: str) -> list[Yardstick]:
         published = self.published(equipment)

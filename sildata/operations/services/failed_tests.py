@@ -32,7 +32,8 @@ class TagTests:
     @classmethod
     def of(cls, tag: Tag, apart_from: Test | None = None) -> "TagTests":
         found = cls(replaced=[new.when for new in _replacements().filter(tag=tag)])
-        for test in tag.tests.exclude(pk=apart_from.pk if apart_from else None).select_related("tag__plant"):
+        tests = tag.tests.exclude(pk=apart_from.pk) if apart_from else tag.tests.all()
+        for test in tests.select_related("tag__plant"):
             found.add(test)
         return found
 
