@@ -25,7 +25,7 @@ PAGES = {
     "/tags/": 8,
     "/tags/{tag}/": 28,
     "/records/": 7,
-    "/records/{record}/": 22,
+    "/records/{record}/": 23,
     "/sources/": 5,
     "/reports/": 9,
     "/changes/": 7,
