@@ -124,10 +124,14 @@ def _library(author):
     spare = builders.make_record("SPARE", lambda_du=900)
     with editing(author, Via.PAGE) as editor:
         attachment = library.attach(editor, source, SimpleUploadedFile("manual.txt", LIBRARY.encode()))
+    with editing(None, Via.COMMAND, "Replaced") as editor:
+        retired = library.attach(editor, source, SimpleUploadedFile("old.txt", b"An older manual"))
+        library.retire_attachment(editor, retired)
     return SimpleNamespace(
         yesterday=ago(1),
         source=source.pk,
         attachment=attachment.pk,
+        retired_attachment=retired.pk,
         record=record.pk,
         revision=record.approved_id,
         in_review=_draft(author, "REC", True, lambda_du=1100),

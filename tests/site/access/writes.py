@@ -70,6 +70,8 @@ def _library(p):
     yield post("engineer", "attachments/", source="SRC", file=file("More"))
     yield post("all-approver", f"/sources/attachments/{p.attachment}/retire/", **WHY)
     yield post("all-approver", f"attachments/{p.attachment}/retire/", **WHY)
+    yield post("all-approver", f"/sources/attachments/{p.retired_attachment}/restore/", **WHY)
+    yield post("all-approver", f"attachments/{p.retired_attachment}/restore/", **WHY)
     yield form("engineer", "/records/types/new/", name="Pump")
     yield post("engineer", "equipment-types/", name="Pump")
     yield form("all-approver", f"/records/types/{p.type}/edit/", name="Other")

@@ -49,7 +49,7 @@ class Miniature:
             if sqlite:
                 patch.delenv("DATABASE_URL", raising=False)
             self._config = environment.database(home)
-        if self._config["ENGINE"] == environment.POSTGRESQL:
+        if self._config["ENGINE"] != environment.SQLITE:
             self._config["NAME"] = self._stack.enter_context(_database(home.name, options))
         connections["default"] = self.connect()
         return home
