@@ -1,8 +1,12 @@
-"""What to know about a plan's tags before applying it."""
+"""What to know about a plan's tags and SIFs before applying it."""
 
 from collections import defaultdict
+from collections.abc import Iterable
+from contextlib import suppress
 
-from calculations.engine.planning import Plan, Rules
+from calculations.engine import DEFAULT_METHOD, DocumentError, MethodNotApplicable, calculate
+from calculations.engine.planning import Case, Plan, Rules
+from calculations.engine.planning.goal import with_intervals
 from calculations.engine.wording import listed
 from calculations.planning.inputs import Inputs
 
@@ -14,6 +18,10 @@ UNUSED = "In no SIF, and so left as they are"
 APART = "To be tested together, but no one interval is open to them all, so each keeps its own"
 UNPRICED = "Not tested less often, since a fixed PFD does not show what a longer interval costs"
 OFF_LIST = "Not on an allowed interval, since none is open to them or safe for their SIFs"
+BY_METHOD_ONLY = (
+    "Check before you apply. With this plan, these SIFs meet their target by their own method, "
+    "but miss it by the more exact time-dependent method"
+)
 
 
 def notes(plan: Plan, rules: Rules, inputs: Inputs, *, on_design_rates: bool) -> list[str]:
@@ -31,3 +39,14 @@ def notes(plan: Plan, rules: Rules, inputs: Inputs, *, on_design_rates: bool) ->
         elif hours not in rules.allowed_h and name not in rules.fixed_h:
             found[OFF_LIST].append(name)
     return [f"{text}: {listed(names)}." for text, names in found.items()]
+
+
+def method_notes(plan: Plan, cases: Iterable[Case]) -> list[str]:
+    """A plan uses up the margin that hides what a simpler method leaves out."""
+    names = []
+    for case, outcome in zip(cases, plan.sifs, strict=True):
+        if case.method != DEFAULT_METHOD and outcome.after.meets_target:
+            with suppress(DocumentError, MethodNotApplicable):
+                if calculate(with_intervals(case.document, plan.intervals_h)).verdict == "misses":
+                    names.append(outcome.name)
+    return [f"{BY_METHOD_ONLY}: {listed(names)}."] if names else []

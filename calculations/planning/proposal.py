@@ -18,7 +18,7 @@ from calculations.models import COMFORTABLE_MARGIN
 from calculations.planning import lines
 from calculations.planning.inputs import Inputs
 from calculations.planning.models import PlanOptions
-from calculations.planning.notes import notes
+from calculations.planning.notes import method_notes, notes
 from calculations.presentation.verdict import measure_of
 from calculations.problems import explain
 from calculations.snapshots import Incomplete
@@ -77,7 +77,10 @@ def propose(options: PlanOptions, progress: Callable[[float], object] = lambda s
         ],
         "sifs": sifs,
         "unreachable": [sif["name"] for sif in sifs if sif["status"] == "unreachable"],
-        "notes": notes(plan, rules, inputs, on_design_rates=options.rates == "design"),
+        "notes": [
+            *method_notes(plan, cases.values()),
+            *notes(plan, rules, inputs, on_design_rates=options.rates == "design"),
+        ],
         "raised_rates": raised,
         "fingerprint": inputs.fingerprint(),
     }

@@ -236,3 +236,13 @@ def test_a_plan_says_why_a_device_known_only_by_its_pfd_keeps_its_interval(engin
     result = made(engineer).result
     assert {tag["tag"]: tag["test_interval_h"] for tag in result["tags"]}["PLC"] == 8760
     assert any("a fixed PFD does not show" in note and "PLC" in note for note in result["notes"])
+
+
+@pytest.mark.parametrize(("bypass_h", "warned"), [(48.0, True), (4.0, False)])
+def test_a_plan_names_a_sif_that_meets_its_target_by_its_own_method_only(sif, engineer, bypass_h, warned):
+    """At 24 months, λT/2 is 8.8E-03. The PDS PFD leaves out the bypass, which adds 2.7E-03 or 2.3E-04."""
+    save(sif, method="pds")
+    save(Tag.objects.get(name="XV"), test_bypass_h=bypass_h)
+    plan = made(engineer)
+    assert planned(plan) == {"XV": 24}
+    assert ("time-dependent method: S1." in " ".join(plan.result["notes"])) == warned
