@@ -1,3 +1,4 @@
+import re
 from io import BytesIO
 
 import pytest
@@ -74,6 +75,17 @@ def test_the_upload_page_tells_an_issued_file_from_a_draft_and_from_an_altered_o
     assert "No match" in check_file(client, bytes(report.file.content) + b" ")
     double_the_interval()
     assert "have overtaken it" in check_file(client, report.file.content)
+
+
+def test_checking_and_issuing_each_keep_their_own_button(sif, login, sketched):
+    client, url = login("approver"), draft(sif=sif).get_absolute_url()
+
+    def steps():
+        return re.findall(r"( disabled)?>(Sign as checked|Approve and issue)<", client.get(url).text)
+
+    assert steps() == [("", "Sign as checked"), (" disabled", "Approve and issue")]
+    login("engineer").post(f"{url}check/")
+    assert steps() == [(" disabled", "Sign as checked"), ("", "Approve and issue")]
 
 
 def test_two_first_drafts_of_a_text_do_not_overwrite_each_other(sif, login):
