@@ -72,6 +72,14 @@ def test_other_plants_sifs_are_counted_but_not_named(login, api, revision):
     assert (len(impact["sifs"]), impact["hidden"]) == (2, 1)
 
 
+def test_enter_in_the_comment_neither_approves_nor_sends_back(login, revision):
+    page = login("approver").get(f"/records/review/impact/?revision={revision.pk}").text
+    form = next(each for each in page.split("<form") if "Your comment" in each).partition("</form>")[0]
+    # Enter presses a form's first button, and does nothing if that is disabled.
+    first, approve, send_back = form.split("<button")[1:]
+    assert "disabled" in first and ">Approve<" in approve and ">Send back<" in send_back
+
+
 def test_the_queue_approves_several_revisions_on_their_joint_impact(login, revision):
     other, approver = propose(revision.created_by, "OTHER", lambda_du=600), login("approver")
     assert approver.get("/records/review/").text.count(" checked>") == 2
