@@ -8,6 +8,11 @@ def test_filtered_tags_change_after_their_impact_is_shown(site, page):
     page.get_by_role("searchbox").fill("XV")
     expect(page.locator("tbody tr")).to_have_count(1)
     page.get_by_role("link", name="Edit all these tags").click()
+    # As after Back, when the browser refills a list later than its picker is drawn.
+    page.evaluate("id_record.selectedIndex = 1; dispatchEvent(new Event('pageshow'))")
+    expect(page.locator(".field-record .item")).to_be_visible()
+    page.locator(".field-record .ts-control").hover()
+    page.locator(".field-record .clear-button").click()
     page.get_by_label("Proof-test interval").fill("5")
     page.locator("[name=test_interval_h_unit]").select_option("y")
     page.get_by_role("button", name="Show the impact").click()

@@ -10,6 +10,14 @@ htmx.onLoad((root) => {
   for (const select of root.querySelectorAll("select[data-lookup]:not(.tomselected)")) lookUp(select);
 });
 
+// After Back, the browser may refill a list that its picker has already drawn. The picker must show what is sent.
+addEventListener("pageshow", () => {
+  for (const select of document.querySelectorAll("select.tomselected")) {
+    const chosen = [...select.selectedOptions].map(({ value }) => value).filter(Boolean);
+    if (String(chosen) !== String(select.tomselect.items)) select.tomselect.setValue(chosen, true);
+  }
+});
+
 function makePicker(select, settings) {
   const picker = new TomSelect(select, { ...AT_ONCE, ...settings });
   // Whoever types a whole name and goes on, perhaps straight to Save, has chosen it.
