@@ -82,6 +82,14 @@ def test_a_copy_starts_from_the_approved_figures_and_keeps_what_its_form_does_no
     assert (copy.lambda_du, str(copy.observed_to)) == (600, "2024-01-01")
 
 
+def test_a_copy_is_of_the_revision_that_its_form_showed(record, login):
+    client, url = login("engineer"), f"/records/new/?copy={record.pk}"
+    shown = inputs(client.get(url)) | {"code": "COPY"}
+    make_record(style="pds", lambda_d=2000, lambda_du=600, lambda_dd=None, lambda_sd=None)
+    assert client.post(url, shown).status_code == 302
+    assert Record.objects.get(code="COPY").draft.content() == record.revisions.get(number=1).content()
+
+
 def test_a_countersignature_is_listed_under_the_person_who_gave_it(login, api):
     first = enter("REC", make_user("author", "engineer"), unit="FIT", lambda_du=600)
     step(services.approve, first)

@@ -20,7 +20,12 @@ class RecordEdit(ObjectEdit):
     @cached_property
     def copy_of(self) -> Revision | None:
         """A copy starts from approved figures, not from a draft that nobody has checked."""
-        return self.original and (self.original.last_in_force or self.original.working)
+        if not self.original:
+            return None
+        # The original may have been revised, even into another style, since the form was opened.
+        shown = self.request.POST.get("copied_revision", "")
+        revision = next((each for each in self.original.revisions.all() if str(each.number) == shown), None)
+        return revision or self.original.last_in_force or self.original.working
 
     @cached_property
     def style(self) -> str:
