@@ -30,7 +30,7 @@ def test_pasted_cells_are_mapped_imported_and_read_the_same_way_next_time(site, 
     page.get_by_role("radio", name="1 February 2024").check()
     check_again(page)
     page.get_by_placeholder("Name of the mapping").fill("Loop list")
-    page.get_by_role("button", name="Save mapping").click()
+    page.keyboard.press("Enter")
     expect(page.locator(".alert-success")).to_contain_text("Saved “Loop list”")
     page.get_by_role("button", name="Import 2 rows").click()
     expect(page.locator(".alert-success")).to_contain_text("Imported.")

@@ -31,6 +31,13 @@ document.addEventListener("input", (event) => {
   for (const part of document.querySelectorAll("[data-after-choice]")) part.hidden = false;
 });
 
+// Enter would press the form's first button, which checks again and drops the name.
+document.addEventListener("keydown", (event) => {
+  if (event.key !== "Enter" || event.isComposing || !event.target.matches("[data-mapping-name]")) return;
+  event.preventDefault();
+  event.target.nextElementSibling.click();
+});
+
 document.addEventListener("submit", ({ submitter, defaultPrevented }) => {
   if (defaultPrevented) return;
   // A wide workbook has more drop-downs than the server takes fields, and only the changed ones matter.
