@@ -8,12 +8,17 @@ PIP := $(BIN)/python -m pip --disable-pip-version-check
 PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
 # To keep the run short, some slow tests run on one database only. All others run on both.
 POSTGRESQL_ONLY := tests/browser/test_main_job.py tests/site/test_access.py tests/site/test_api_schema.py \
-	tests/site/test_deploy.py tests/site/test_pgbouncer.py
-# Mathematics, layout, processes and the browser's side.
+	tests/site/test_deploy.py tests/site/test_pgbouncer.py \
+	tests/calculations/test_staleness.py tests/exchange/test_refusals.py tests/library/test_governance.py \
+	tests/site/test_oidc.py tests/site/test_users.py tests/site/forms/test_text_and_shares.py
+# Mathematics, wording, layout, reading files, processes and the browser's side.
 SQLITE_ONLY := tests/calculations/engine tests/calculations/figures tests/calculations/test_calc_command.py \
 	tests/calculations/planning/test_planner.py tests/reports/test_sif_report.py tests/live \
 	tests/site/test_packaging.py tests/site/test_serve.py tests/site/test_serve_command_line.py \
-	tests/site/test_outside_tls.py tests/site/test_proxy.py \
+	tests/site/test_outside_tls.py tests/site/test_proxy.py tests/site/test_deploy_settings.py \
+	tests/calculations/test_data_warnings.py tests/calculations/test_sif_page.py tests/library/test_flags.py \
+	tests/exchange/test_files.py tests/operations/test_not_seen_to_work.py tests/site/forms/test_two_editors.py \
+	tests/reports/test_printing.py tests/reports/test_verify.py \
 	$(filter-out $(POSTGRESQL_ONLY),$(wildcard tests/browser/*.py))
 
 # The tests start many processes, and each would compile the source again.
