@@ -5,27 +5,32 @@ TESTS ?=
 
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check
-PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
-# To keep the run short, some slow tests run on one database only. All others run on both.
-POSTGRESQL_ONLY := tests/browser/test_main_job.py tests/site/test_access.py tests/site/test_api_schema.py \
-	tests/site/test_deploy.py tests/site/test_pgbouncer.py \
-	tests/calculations/test_staleness.py tests/exchange/test_refusals.py tests/library/test_governance.py \
-	tests/site/test_oidc.py tests/site/test_users.py tests/site/forms/test_text_and_shares.py
-# Mathematics, wording, layout, reading files, processes and the browser's side.
-SQLITE_ONLY := tests/calculations/engine tests/calculations/figures tests/calculations/test_calc_command.py \
-	tests/calculations/planning/test_planner.py tests/reports/test_sif_report.py tests/live \
-	tests/site/test_packaging.py tests/site/test_serve.py tests/site/test_serve_command_line.py \
-	tests/site/test_outside_tls.py tests/site/test_proxy.py tests/site/test_deploy_settings.py \
-	tests/calculations/test_data_warnings.py tests/calculations/test_sif_page.py tests/library/test_flags.py \
-	tests/exchange/test_files.py tests/operations/test_not_seen_to_work.py tests/site/forms/test_two_editors.py \
-	tests/reports/test_printing.py tests/reports/test_verify.py \
-	$(filter-out $(POSTGRESQL_ONLY),$(wildcard tests/browser/*.py))
+PYTEST := $(BIN)/pytest -q --maxprocesses 4 --dist loadfile
+# Tests whose outcome depends on the database run on both. The others run on SQLite, but for those
+# that visit every route or need a server. TESTS runs what it names on both.
+BOTH := tests/core tests/releases tests/faults \
+	tests/calculations/test_backlog.py tests/calculations/test_services.py tests/calculations/operated/test_jobs.py \
+	tests/exchange/test_round_trip.py tests/exchange/test_uploads.py tests/library/test_upgrade.py \
+	tests/operations/test_tallies.py tests/operations/test_time_zones.py tests/reports/test_history.py \
+	tests/site/test_backup_miniature.py tests/site/test_dashboard.py tests/site/test_integrity.py \
+	tests/site/test_backup.py tests/site/test_query_counts.py tests/site/test_serve_first_use.py
+POSTGRESQL_ONLY := tests/browser/test_main_job.py tests/site/forms/test_text_and_shares.py \
+	tests/site/test_access.py tests/site/test_api_schema.py tests/site/test_deploy.py \
+	tests/site/test_pgbouncer.py
 
 # The tests start many processes, and each would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: install run test test-sqlite test-postgresql test-tools lint constraints
+
+# The two databases are tested side by side, since many tests wait for a server or a browser.
+ifeq ($(filter-out lint,$(MAKECMDGOALS)),test)
+MAKEFLAGS += --jobs=2
+POSTGRESQL_WORKERS := 0
+else
 .NOTPARALLEL:
+POSTGRESQL_WORKERS := auto
+endif
 
 install: .venv/installed
 	@scripts/system-packages run
@@ -36,10 +41,10 @@ run: install
 test: test-sqlite test-postgresql
 
 test-sqlite: test-tools
-	env -u DATABASE_URL $(PYTEST) $(addprefix --ignore=,$(POSTGRESQL_ONLY)) $(TESTS)
+	env -u DATABASE_URL $(PYTEST) -n auto $(or $(TESTS),$(addprefix --ignore=,$(POSTGRESQL_ONLY)))
 
 test-postgresql: test-tools
-	scripts/with-postgresql $(PYTEST) $(addprefix --ignore=,$(SQLITE_ONLY)) $(TESTS)
+	scripts/with-postgresql $(PYTEST) -n $(POSTGRESQL_WORKERS) $(or $(TESTS),$(POSTGRESQL_ONLY) $(BOTH))
 
 test-tools: .venv/installed-dev
 	@scripts/system-packages test

@@ -56,8 +56,7 @@ def git_url(folder):
     return f"git+{ROOT.as_uri()}"
 
 
-@pytest.mark.parametrize("origin", [wheel, git_url])
-def test_an_installed_copy_serves_the_demo_and_makes_a_pdf(origin, tmp_path, new_site):
+def install(origin, tmp_path):
     environment, build_tools = tmp_path / "venv", tmp_path / "build-tools"
     venv.create(environment, symlinks=True)
     lend(
@@ -70,8 +69,25 @@ def test_an_installed_copy_serves_the_demo_and_makes_a_pdf(origin, tmp_path, new
         cwd=tmp_path,
         env={**os.environ, "PYTHONPATH": str(build_tools)},
     )
+    return environment
 
-    site = new_site(start=False, program=environment / "bin/sildata").start("--demo")
+
+def installed_files(environment):
+    [record] = environment.glob("lib/*/site-packages/sildata-*.dist-info/RECORD")
+    paths = (line.partition(",")[0] for line in record.read_text().splitlines())
+    return {path for path in paths if ".dist-info/" not in path}
+
+
+def test_a_git_url_installs_all_that_git_holds_of_the_product(tmp_path):
+    files = installed_files(install(git_url, tmp_path))
+    listed = ["git", "ls-tree", "-r", "--name-only", "HEAD", "sildata", "calculations", "reports"]
+    held = subprocess.check_output(listed, cwd=ROOT, text=True).splitlines()
+    assert held and set(held) <= files
+    assert any(path.endswith("demo-plant/tags.csv") for path in files)
+
+
+def test_an_installed_copy_serves_the_demo_and_makes_a_pdf(tmp_path, new_site):
+    site = new_site(start=False, program=install(wheel, tmp_path) / "bin/sildata").start("--demo")
 
     assets = re.findall(r'(?:href|src)="(/static/[^"]+)"', site.get("/").decode())
     assert {".css", ".js"} <= {Path(asset).suffix for asset in assets}
