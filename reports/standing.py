@@ -9,12 +9,12 @@ from reports.models import Report
 
 
 def overtaken(reports: Iterable[Report]) -> set[int]:
-    """The ids of those whose basis has changed. One that looks back to an earlier day cannot be overtaken."""
+    """The ids of those that no longer hold. One that looks back to an earlier day cannot be overtaken."""
     made, found = [report for report in reports if report.basis and not report.as_of], set()
     for key, kind in KINDS.items():
         alike = [report for report in made if report.kind == key]
         for report, now in zip(alike, kind.freeze(alike), strict=True):
-            if comparable(report.basis) != comparable(now):
+            if comparable(report.basis) != comparable(now) or kind.judged_otherwise(report):
                 found.add(report.pk)
     return found
 

@@ -68,6 +68,10 @@ class Kind:
         """What has overtaken a report. `now` is the basis that it would have today."""
         return self.changes(report.basis, now)
 
+    def judged_otherwise(self, report: Report) -> list[Difference]:
+        """Of a report whose basis holds: the verdicts in its notes that this release no longer gives."""
+        return []
+
     def gaps(self, basis: Json) -> list[str]:
         """Why a report on this basis cannot be issued."""
         return []

@@ -2,12 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import lru_cache
+from itertools import chain
 
 from django.core.exceptions import ValidationError
 
+from calculations.corrections import corrections
 from calculations.documents import Json
 from calculations.engine import update_rate
 from calculations.engine.wording import listed
+from calculations.figure_changes import FigureChange
 from calculations.figures.follow_up import prior_and_posterior, yearly_trend
 from calculations.models import SifState
 from calculations.presentation.differences import Difference
@@ -20,10 +24,11 @@ from reports.pdf.pictures import picture
 from reports.sections.design import design_findings
 from reports.sections.period import BASIS_VERSION, DIGESTS, INDICATORS, Period
 from reports.sections.period_edits import edits_since
-from reports.sections.period_tables import open_warnings, tables
+from reports.sections.period_tables import open_warnings, sifs_as_operated, tables
 from sildata.operations.experience import ADVICE
 from sildata.operations.findings import Year
 from sildata.operations.times import FIRST_YEAR
+from sildata.plant.models import Plant
 
 GROUP_FACTS = {
     "du_failures": "DU failures",
@@ -107,9 +112,24 @@ class FollowUpReport(Kind):
         digests = [each for each in found if each.subject in DIGESTS.values() and not each.label]
         yield from (each for each in found if each not in digests)
         if digests:
-            edits = edits_since(_period(report), report.prepared_at)
+            edits = chain(_corrections_since(report), edits_since(_period(report), report.prepared_at))
             yield from [first] if (first := next(edits, None)) else digests
             yield from edits
+        elif not found:
+            yield from self.judged_otherwise(report)
+
+    def judged_otherwise(self, report: Report) -> list[Difference]:
+        """The first release took some SIFs for sound as operated, on the same events and designs."""
+        basis = report.basis
+        if not basis or _version(basis) != 1:
+            return []
+        period = _period(report)
+        now = _labels_unless_held(period.plant, period.since, period.until, basis["history"], basis["design"])
+        return [
+            Difference(sif["name"], "As operated, corrected by an upgrade", sif["label"], now[sif["name"]])
+            for sif in report.notes["sifs"]
+            if sif["standing"] == "holds" and sif["name"] in now
+        ]
 
     def content(self, report: Report, basis: Json) -> Content:
         notes = report.notes
@@ -134,6 +154,21 @@ class FollowUpReport(Kind):
             parts=_parts(basis, notes),
             part_count=1 + long,
         )
+
+
+@lru_cache(maxsize=256)
+def _labels_unless_held(plant: Plant, since: date, until: date, *digests: str) -> dict[str, str]:
+    """Slow for a large plant, and the same for as long as the digests are."""
+    rows = sifs_as_operated(Period(plant, since, until))
+    return {row["name"]: row["label"] for row in rows if row["standing"] != "holds"}
+
+
+def _corrections_since(report: Report) -> Iterator[Difference]:
+    """An upgrade is no edit, so the log does not have them."""
+    later = corrections().filter(run__sif__plant=report.plant_id, run__created_at__gt=report.prepared_at)
+    for name, changes in later.values_list("run__sif__name", "changes"):
+        for each in (FigureChange(**change) for change in changes):
+            yield Difference(f"{name}: design, corrected by an upgrade", each.label, *each.shown)
 
 
 def _shown(group: Json) -> Json:

@@ -18,7 +18,7 @@ def tables(period: Period) -> Json:
     return {
         "illustrative": list(records.values_list("code", flat=True).distinct()),
         "groups": {group.name: _detail(group) for group in period.groups if group.update},
-        "sifs": _sifs(period),
+        "sifs": sifs_as_operated(period),
         "late_tests": [
             [
                 d.tag.name,
@@ -51,7 +51,7 @@ def tables(period: Period) -> Json:
     }
 
 
-def _sifs(period: Period) -> list[Json]:
+def sifs_as_operated(period: Period) -> list[Json]:
     rows = []
     for batch in batches(period.plant.sifs.filter(retired=False).values_list("pk", "name")):
         inputs = Inputs([pk for pk, _ in batch], period.until)

@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from calculations.engine import ENGINE_VERSION
 from calculations.models import EngineChange, Run, SifState
+from calculations.presentation.differences import Difference
 from reports import jobs, verify_command
 from reports.attachments import Calculation, pack
 from reports.kinds import KINDS
@@ -127,6 +128,8 @@ def test_only_the_reports_with_corrected_figures_are_overtaken():
     changes = {each.subject: each for each in changes_since(reports["plant"]) if each.label == "Result"}
     assert "LIKE" not in changes
     assert changes["UNLIKE"].after == "Misses target, PFDavg 4.6E-04 (run 2)"
+    corrected = Difference("UNLIKE: design, corrected by an upgrade", "PFDavg", "9.6E-05", "4.6E-04")
+    assert corrected in changes_since(reports["follow_up"])
 
     for interval, overtakes in ((4380, True), (8760, False)):
         builders.save(Tag.objects.get(name="PT-1B"), test_interval_h=interval)

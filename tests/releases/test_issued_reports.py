@@ -4,13 +4,18 @@ from datetime import UTC, date, datetime, timedelta, timezone
 from hashlib import sha256
 
 import pytest
+from django.db.models import QuerySet
 
 from calculations.models import SifState
 from reports.digests import digest
 from reports.kinds import KINDS
 from reports.models import Report
 from reports.standing import overtaken
+from sildata.core.models import User
 from sildata.operations import models
+from sildata.plant.models import Sif
+from tests import builders
+from tests.pages import text
 from tests.releases.released import FIRST, restored
 
 pytestmark = pytest.mark.django_db
@@ -54,3 +59,18 @@ def test_with_the_results_of_its_own_engine_the_follow_up_report_would_still_hol
     """No other change of a later release may outdate it."""
     SifState.objects.stale().update(status="current")
     assert not overtaken(Report.objects.filter(kind="follow_up"))
+
+
+def test_a_follow_up_report_that_passed_a_sif_after_a_failed_demand_is_overtaken(client):
+    """With no failure on record to explain the demand, the first release printed "Within its limit"."""
+    like = Sif.objects.get(name="LIKE")
+    builders.save(models.Demand(), sif=like, date=date(2025, 12, 1), kind="real", outcome="failure")
+    builders.settle()
+    reports = QuerySet(Report).filter(kind="follow_up")
+    # As if the report had been made with this demand, and no design had been corrected.
+    reports.update(basis=KINDS["follow_up"].freeze(reports)[0])
+    report = reports.get()
+    assert overtaken([report])
+    client.force_login(User.objects.get(username="engineer"))
+    shown = text(client.get(report.get_absolute_url()))
+    assert "LIKE As operated, corrected by an upgrade Within its limit Defeated at the end" in shown
