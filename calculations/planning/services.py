@@ -21,7 +21,7 @@ logger = logging.getLogger(__name__)
 
 # Renewed with each step of progress.
 LEASE = timedelta(minutes=5)
-OUTDATED = "The plant's SIFs, tags or failure rates have changed since this plan was made. Plan again."
+OUTDATED = "The SIFs, tags, failure rates or engine have changed since this plan was made. Plan again."
 
 
 class _Withdrawn(Exception):

@@ -27,7 +27,8 @@ def sci(value: float | None, limit: float | None = None) -> str:
         text = f"{value:.{decimals}E}"
         shown = float(text)
         boundary = float(f"1E{text.split('E')[1]}")
-        if (shown < boundary) == (value < boundary) and _side(shown, limit) == _side(value, limit):
+        in_its_band = boundary >= 1 or (shown < boundary) == (value < boundary)
+        if in_its_band and _side(shown, limit) == _side(value, limit):
             break
     return text
 

@@ -55,3 +55,7 @@ def test_a_target_keeps_every_digit_and_cannot_be_read_as_a_result():
 @pytest.mark.parametrize(("share", "shown"), [(0.9996, ">99.9%"), (0.996, "99.6%"), (1, "100%")])
 def test_only_the_whole_is_shown_as_100_percent(share, shown):
     assert display.portion(share) == shown
+
+
+def test_a_defeated_sif_needs_no_more_digits_since_1_is_no_sil_boundary():
+    assert display.sci(1 - 1e-9, 0.01) == "1.0E+00"
