@@ -8,6 +8,7 @@ def test_filtered_tags_change_after_their_impact_is_shown(site, page):
     page.get_by_role("searchbox").fill("XV")
     expect(page.locator("tbody tr")).to_have_count(1)
     page.get_by_role("link", name="Edit all these tags").click()
+    page.wait_for_url("**/bulk-edit/**")
     # As after Back, when the browser refills a list later than its picker is drawn.
     page.evaluate("id_record.selectedIndex = 1; dispatchEvent(new Event('pageshow'))")
     expect(page.locator(".field-record .item")).to_be_visible()
@@ -18,6 +19,8 @@ def test_filtered_tags_change_after_their_impact_is_shown(site, page):
     page.get_by_role("button", name="Show the impact").click()
     expect(page.locator("#impact")).to_contain_text("1 would no longer meet its target")
 
+    # The impact is drawn before the script that hides it has loaded.
+    page.wait_for_load_state()
     page.get_by_label("Proof-test interval").fill("2")
     expect(page.locator("#impact")).to_be_hidden()
     page.get_by_role("button", name="Show the impact").click()
