@@ -9,7 +9,7 @@ from calculations.data_warnings import data_warnings
 from calculations.documents import Json
 from calculations.engine import ENGINE_VERSION, DocumentError, MethodNotApplicable, calculate
 from calculations.engine.corrections import UnknownEngine, corrections_since
-from calculations.figure_changes import FigureChange, figure_changes
+from calculations.figure_changes import FigureChange, figure_changes, samples_of
 from calculations.models import EngineChange, Run, Verdict
 from calculations.snapshots import Snapshot
 
@@ -21,15 +21,16 @@ def engine_change(earlier: Run, edited: bool, snapshot: Snapshot, result: Json) 
     """For a SIF's first run by this engine. `edited`: someone has changed its input since `earlier`."""
     same_input = not edited or snapshot.hash(earlier.engine_version) == earlier.input_hash
     if same_input:
-        changes, reasons = figure_changes(earlier.result, result), _reasons(earlier, snapshot.document)
+        changes, document = figure_changes(earlier.result, result), snapshot.document
     else:
         # The edit's own effect is not the engine's.
-        changes, reasons = _recalculated(earlier), _reasons(earlier, earlier.document)
+        changes, document = _recalculated(earlier), earlier.document
+    reasons = _reasons(earlier, document) if changes else None
     verdicts = [change.before for change in changes if change.figure == "verdict"]
     change = EngineChange(
         earlier=earlier,
         changes=[each._asdict() for each in changes],
-        reasons=reasons or [] if changes else [],
+        reasons=reasons or [],
         corrected=bool(changes),
         lost_target=verdicts == [Verdict.MEETS],
     )
@@ -92,7 +93,7 @@ def _reasons(run: Run, document: Json) -> list[str] | None:
 def _recalculated(run: Run) -> list[FigureChange]:
     if _reasons(run, run.document) == []:
         return []
-    samples = (run.result.get("uncertainty") or {}).get("samples", 0)
+    samples = samples_of(run.result)
     try:
         return figure_changes(run.result, calculate(run.document, run.method, samples=samples).as_dict())
     except (DocumentError, MethodNotApplicable):

@@ -63,6 +63,11 @@ def figure_changes(before: Json, after: Json) -> list[FigureChange]:
     ]
 
 
+def samples_of(result: Json) -> int:
+    """How many it takes to calculate the result again."""
+    return result["uncertainty"]["samples"] if result.get("uncertainty") else 0
+
+
 def _figures(result: Json) -> Json:
     return {
         **{key: result[key] for key in ("pfd_avg", "pfh", "spurious_trip_rate")},

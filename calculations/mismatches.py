@@ -5,16 +5,10 @@ from collections import defaultdict
 
 from calculations.documents import Json, elements
 from calculations.snapshots import Snapshot
+from sildata.library.models.content import TRIP_DIRECTIONS
 
 # What a SIF does, for each `trip_direction` of a record.
-USES = {
-    "de_energise": "de-energise to trip",
-    "energise": "energise to trip",
-    "high": "high trip",
-    "low": "low trip",
-    "close": "close on trip",
-    "open": "open on trip",
-}
+USES = {key: label.lower() for key, label in TRIP_DIRECTIONS.items()}
 OPPOSITES = {"de_energise": "energise", "high": "low", "close": "open"}
 OPPOSITES |= {second: first for first, second in OPPOSITES.items()}
 TRIP_POINT_WORDS = {"high": r"\b(rising|increasing)\b", "low": r"\b(falling|decreasing)\b"}

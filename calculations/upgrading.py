@@ -18,9 +18,9 @@ from sildata.plant.risk.in_force import rebuild_targets
 @receiver(started)
 def mark_outdated(**_: Any) -> None:
     """What another version of the engine worked out is calculated again, as is what a new day flags."""
-    require_known_engine()
     # First, or a new flag would make its SIFs stale with no word of the engine.
     if _other_engines():
+        require_known_engine()
         with write_transaction():
             _follow_engine()
     follow_calendar()

@@ -1,25 +1,20 @@
 """Plants and SIFs as they stand now, or as they stood at the end of an earlier day."""
 
 from collections.abc import Iterable
-from datetime import date, datetime, time, tzinfo
+from datetime import date, datetime, tzinfo
 from typing import TypeVar
 
 from django.db.models import Model, OuterRef, QuerySet, Subquery
-from django.utils import timezone
 
 from calculations.corrections import hash_for_reports
 from calculations.documents import Json
 from calculations.models import Run, SifState, Status
 from reports.models import SifText
 from sildata.core.models import Change
+from sildata.operations.times import end_of
 from sildata.plant.models import Sif
 
 M = TypeVar("M", bound=Model)
-
-
-def end_of(day: date, zone: tzinfo | None) -> datetime:
-    """In the site's zone for what belongs to no plant."""
-    return timezone.make_aware(datetime.combine(day, time.max), zone)
 
 
 def as_it_stood(rows: QuerySet[M], day: date | None, zone: tzinfo | None = None) -> list[M]:
@@ -30,7 +25,7 @@ def as_it_stood(rows: QuerySet[M], day: date | None, zone: tzinfo | None = None)
         later = Change.objects.filter(
             kind=rows.model._meta.label_lower,
             object_id__in=rows.values("pk"),
-            change_set__at__gt=end_of(day, zone),
+            change_set__at__gte=end_of(day, zone),
         )
         for pk, created, values in later.order_by("-pk").values_list("object_id", "created", "values"):
             if created:
@@ -78,16 +73,16 @@ def _results_now(sifs: QuerySet[Sif]) -> dict[int, Json]:
     }
 
 
-def _results_on(sifs: QuerySet[Sif], moment: datetime) -> dict[int, Json]:
-    until_then = Run.objects.filter(sif=OuterRef("pk"), created_at__lte=moment).order_by("-number")
+def _results_on(sifs: QuerySet[Sif], midnight: datetime) -> dict[int, Json]:
+    until_then = Run.objects.filter(sif=OuterRef("pk"), created_at__lt=midnight).order_by("-number")
     latest = sifs.annotate(latest=Subquery(until_then.values("pk")[:1])).values("latest")
     results = {
         sif_id: _result(Status.CURRENT, run=pk, input_hash=digest)
         for sif_id, pk, digest in Run.objects.filter(pk__in=latest).values_list("sif", "pk", "input_hash")
     }
     # A change made by then that only a later run took in, or none has yet, had already voided the result.
-    caught_up = Run.objects.filter(sif__in=sifs, created_at__gt=moment, causes__at__lte=moment)
-    still_waiting = SifState.objects.filter(sif__in=sifs, waiting_causes__at__lte=moment)
+    caught_up = Run.objects.filter(sif__in=sifs, created_at__gte=midnight, causes__at__lt=midnight)
+    still_waiting = SifState.objects.filter(sif__in=sifs, waiting_causes__at__lt=midnight)
     for pk in {*caught_up.values_list("sif", flat=True), *still_waiting.values_list("sif", flat=True)}:
         results[pk] = _result(Status.STALE, ["Its inputs had changed, and no calculation had taken them in."])
     return results

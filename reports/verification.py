@@ -10,7 +10,7 @@ from pypdf import PdfReader
 
 from calculations.engine import ENGINE_VERSION, DocumentError, MethodNotApplicable, calculate, parse_sif
 from calculations.engine.corrections import calculate_as, can_reproduce, corrections_since
-from calculations.figure_changes import TOLERANCE, FigureChange, figure_changes
+from calculations.figure_changes import TOLERANCE, FigureChange, figure_changes, samples_of
 from reports.attachments import DESCRIPTIONS, DOCUMENTS, FORMAT_VERSION, MANIFEST, RESULTS, sha256
 
 # For the figures that the engine stores to four digits.
@@ -113,7 +113,7 @@ def disagreements(document: Json, stored: Json) -> list[str]:
     """Empty if the result follows from the input, by the rules of the engine that made it."""
     same_engine = stored["engine_version"] == ENGINE_VERSION
     try:
-        version, method, samples = stored["engine_version"], stored["method"], _samples(stored)
+        version, method, samples = stored["engine_version"], stored["method"], samples_of(stored)
         if same_engine or not can_reproduce(version):
             fresh = calculate(document, method, detail=same_engine, samples=samples).as_dict()
         else:
@@ -140,7 +140,7 @@ def correction(document: Json, stored: Json) -> Correction | None:
     version, method = stored["engine_version"], stored["method"]
     if version == ENGINE_VERSION or not can_reproduce(version):
         return None
-    changes = figure_changes(stored, calculate(document, method, samples=_samples(stored)).as_dict())
+    changes = figure_changes(stored, calculate(document, method, samples=samples_of(stored)).as_dict())
     return Correction(changes, corrections_since(version, document, method)) if changes else None
 
 
@@ -149,10 +149,6 @@ def may_have_low_bound(document: Json, stored: Json) -> bool:
     if stored["engine_version"] != "1.5" or not stored.get("uncertainty"):
         return False
     return any(each.uncertainty and each.uncertainty.gamma_shape for each in parse_sif(document).elements)
-
-
-def _samples(result: Json) -> int:
-    return result["uncertainty"]["samples"] if result.get("uncertainty") else 0
 
 
 def _differences(path: str, stored: Any, fresh: Any, tolerance: float) -> Iterator[str]:

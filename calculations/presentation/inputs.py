@@ -13,17 +13,11 @@ from sildata.core import display, units
 from sildata.core.fields import label_of, show_value
 from sildata.library.models import Revision
 from sildata.plant.models import Group, Tag
+from sildata.plant.structure import OPTIONS
 
 # Shown in columns of their own; a tag's other settings are listed after them.
 TAG_EXTRAS = ("first_test_h", "test_bypass_h", "life_h", "mrt_h", "dd_trips", "systematic_factor")
-GROUP_EXTRAS = (
-    "beta_d",
-    "beta_spurious",
-    "trips_on",
-    "latent_safe_failures",
-    "lambda_systematic",
-    "comparison_efficiency",
-)
+GROUP_EXTRAS = tuple(name for name in OPTIONS if name not in ("role", "beta"))
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,10 @@ from itertools import chain
 
 from django.core.exceptions import ValidationError
 
-from calculations.corrections import corrections
+from calculations.corrections import listed_corrections
 from calculations.documents import Json
 from calculations.engine import update_rate
 from calculations.engine.wording import listed
-from calculations.figure_changes import FigureChange
 from calculations.figures.follow_up import prior_and_posterior, yearly_trend
 from calculations.models import SifState
 from calculations.presentation.differences import Difference
@@ -165,9 +164,10 @@ def _labels_unless_held(plant: Plant, since: date, until: date, *digests: str) -
 
 def _corrections_since(report: Report) -> Iterator[Difference]:
     """An upgrade is no edit, so the log does not have them."""
-    later = corrections().filter(run__sif__plant=report.plant_id, run__created_at__gt=report.prepared_at)
-    for name, changes in later.values_list("run__sif__name", "changes"):
-        for each in (FigureChange(**change) for change in changes):
+    of_plant = listed_corrections().filter(run__sif__plant=report.plant_id)
+    for correction in of_plant.filter(run__created_at__gt=report.prepared_at):
+        name = correction.run.sif.name
+        for each in correction.figures:
             yield Difference(f"{name}: design, corrected by an upgrade", each.label, *each.shown)
 
 

@@ -30,14 +30,17 @@ class Difference:
 
 def opened_with(stored: EditForm) -> str:
     """For a hidden input, so that the server keeps nothing for a form that is never sent."""
-    state = {
+    return signing.dumps(_state(stored), salt=SALT, compress=True)
+
+
+def _state(stored: EditForm) -> dict[str, Any]:
+    return {
         "fields": _snapshot(_own_values(stored)),
         "tables": {
             table.label: {prefix: _snapshot(row) for prefix, row in table.filled_rows().items()}
             for table in stored.row_tables()
         },
     }
-    return signing.dumps(state, salt=SALT, compress=True)
 
 
 def is_untouched(typed: EditForm, stored: EditForm) -> bool:
@@ -62,7 +65,7 @@ class Merge:
         """The values count as well as the version, since renaming a tag alters a SIF's form too."""
         if self.typed.data.get("version") != str(self.stored.instance.version):
             return True
-        now = signing.loads(opened_with(self.stored), salt=SALT)
+        now = _state(self.stored)
         return any(
             now[part].get(name, value) != value for part in now for name, value in self.opened[part].items()
         )

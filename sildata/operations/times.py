@@ -31,7 +31,7 @@ def start_of(day: date, zone: tzinfo | None = None) -> datetime:
     return timezone.make_aware(datetime.combine(day, time.min), zone)
 
 
-def end_of(day: date, zone: tzinfo) -> datetime:
+def end_of(day: date, zone: tzinfo | None = None) -> datetime:
     """The first moment that no longer belongs to the day."""
     return start_of(day + timedelta(days=1), zone)
 

@@ -6,7 +6,7 @@ from django.core.management import CommandError
 from django.utils import timezone
 
 from calculations import services
-from calculations.corrections import corrections
+from calculations.corrections import listed_corrections
 from calculations.models import SifState, Status
 from calculations.operated.models import Operated
 from calculations.operated.services import operate_here, take_over
@@ -42,7 +42,8 @@ class Command(DatabaseCommand):
             "sif__plant"
         ):
             self.stdout.write(f"{state.sif.plant} {state.sif}: {state.status}. {' '.join(state.problems)}")
-        for each in corrections().filter(run__created_at__gte=began, run__sif__in=states.values("sif")):
+        corrected = listed_corrections().filter(run__created_at__gte=began, run__sif__in=states.values("sif"))
+        for each in corrected:
             sif, lost = each.run.sif, ", and NO LONGER MEETS ITS TARGET" if each.lost_target else ""
             self.stdout.write(f"{sif.plant} {sif}: corrected{lost}. {'; '.join(map(str, each.figures))}.")
         if counts[Status.FAILED]:
